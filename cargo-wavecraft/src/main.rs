@@ -1,0 +1,3 @@
+//! The `cargo wavecraft` commands.
+
+fn main() {}

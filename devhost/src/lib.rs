@@ -1,0 +1,1 @@
+//! Loads a plugin library, runs audio through it and serves its controls.

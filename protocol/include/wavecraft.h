@@ -1,0 +1,113 @@
+/* The boundary between a Wavecraft plugin library and its host.
+ *
+ * An instance may move between threads, but only one call on it runs at a time. Strings are UTF-8 and end
+ * in a NUL. The plugin frees what the plugin allocated. Nothing may unwind out of a call. */
+#ifndef WAVECRAFT_H
+#define WAVECRAFT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef _WIN32
+#define WAVECRAFT_EXPORT __declspec(dllexport)
+#else
+#define WAVECRAFT_EXPORT __attribute__((visibility("default")))
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define WAVECRAFT_VTABLE_VERSION 2u
+
+/* Frozen. Every slot must be set. */
+typedef struct DevProcessorVTable {
+  uint32_t version;
+  /* [not audio] An instance at its default values, or NULL. */
+  void *(*create)(void);
+  /* [audio] Planar, in place. The host owns the buffers. */
+  void (*process)(void *instance, float **channels, uint32_t num_channels, uint32_t num_samples);
+  /* [audio] Plain values in the order of the parameters JSON. A short array updates a prefix. */
+  void (*apply_plain_values)(void *instance, const float *values, size_t len);
+  /* [not audio] */
+  void (*set_sample_rate)(void *instance, float sample_rate);
+  /* [audio] Clears signal state and keeps parameter values. */
+  void (*reset)(void *instance);
+  /* [not audio] */
+  void (*drop)(void *instance);
+} DevProcessorVTable;
+
+/* The host's musical time at the first frame of a block. */
+typedef struct WavecraftTransport {
+  double tempo; /* beats per minute, or 0 */
+  int64_t pos_samples;
+  bool playing;
+} WavecraftTransport;
+
+/* One MIDI 1.0 channel message. */
+typedef struct WavecraftMidiEvent {
+  uint32_t offset; /* the frame within the block */
+  uint8_t bytes[3];
+} WavecraftMidiEvent;
+
+/* A failure that the plugin caught itself. That instance puts out silence from then on. */
+typedef struct WavecraftFault {
+  int32_t processor; /* an index into the processors JSON, or -1 */
+  uint32_t line;
+  uint32_t column;
+  char file[256];
+  char message[1024];
+} WavecraftFault;
+
+#define WAVECRAFT_ACCEPTS_MIDI 1u
+#define WAVECRAFT_INSTRUMENT 2u
+
+/* Grows only at the end. Any slot may be NULL. A function that writes text writes at most `capacity` bytes,
+ * the NUL included, and returns the length without it. */
+typedef struct WavecraftExtension {
+  uint32_t size; /* sizeof(WavecraftExtension) */
+  uint32_t flags;
+
+  /* [not audio] These take no instance, and may be called while one is processing. */
+  const char *(*name)(void); /* the library keeps the string */
+  uint32_t (*parameter_count)(void);
+  uint64_t (*order_checksum)(void); /* 64-bit FNV-1a over each id and its NUL, in order */
+  bool (*take_fault)(WavecraftFault *fault);
+  uint32_t (*value_to_text)(uint32_t index, float value, char *text, uint32_t capacity);
+  bool (*text_to_value)(uint32_t index, const char *text, float *value);
+
+  /* [not audio] Called in place of set_sample_rate: before any processing, and after a device change. */
+  void (*prepare)(void *instance, float sample_rate, uint32_t max_block);
+  /* [not audio] Called before drop. */
+  void (*release)(void *instance);
+  /* [audio] Called in place of process. Events are sorted by offset; `events` may be NULL if there are none. */
+  void (*process_events)(void *instance, float **channels, uint32_t num_channels, uint32_t num_samples,
+                         const WavecraftTransport *transport, const WavecraftMidiEvent *events,
+                         uint32_t num_events);
+  /* [prepared] In samples, and fixed until the next prepare. `index` counts the processors JSON. */
+  uint32_t (*latency)(void *instance);
+  uint32_t (*processor_latency)(void *instance, uint32_t index);
+
+  /* [not audio] By id. An unknown one reads 0 or false, sets nothing, and has empty text. */
+  float (*get_parameter)(void *instance, const char *id);
+  bool (*set_parameter)(void *instance, const char *id, float value);
+  uint32_t (*parameter_text)(void *instance, const char *id, char *text, uint32_t capacity);
+  bool (*is_bypassed)(void *instance, const char *processor_id);
+  bool (*set_bypass)(void *instance, const char *processor_id, bool bypassed);
+} WavecraftExtension;
+
+/* Required. */
+WAVECRAFT_EXPORT char *wavecraft_get_params_json(void);
+WAVECRAFT_EXPORT void wavecraft_free_string(char *string); /* accepts NULL */
+WAVECRAFT_EXPORT DevProcessorVTable wavecraft_dev_create_processor(void);
+
+/* Optional. */
+WAVECRAFT_EXPORT char *wavecraft_get_processors_json(void);
+WAVECRAFT_EXPORT const WavecraftExtension *wavecraft_dev_extension(void); /* the library keeps the table */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

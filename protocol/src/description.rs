@@ -1,0 +1,90 @@
+//! What a library's JSON exports say about its parameters and processors.
+
+/// The id of the switch that every processor ends with is its prefix and this.
+pub const BYPASS_SUFFIX: &str = "_bypass";
+
+/// The kind of control that a parameter wants.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "messages",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "lowercase")
+)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub enum ParameterType {
+    /// A number; a whole one if the parameter has a `step` of 1.
+    #[default]
+    Float,
+    /// 0 or 1.
+    Bool,
+    /// An index into `variants`.
+    Enum,
+}
+
+/// One entry of the parameters JSON, and of `getAllParameters`. All values are plain (Hz, dB).
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "messages", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct ParameterInfo {
+    /// `<prefix>_<field>`, unique within the plugin.
+    pub id: String,
+    /// The label.
+    pub name: String,
+    /// The kind of control.
+    #[cfg_attr(feature = "messages", serde(rename = "type"))]
+    pub kind: ParameterType,
+    /// The current value; in a library's JSON, the default.
+    pub value: f32,
+    /// The value that a new instance starts with.
+    pub default: f32,
+    /// The lowest value.
+    pub min: f32,
+    /// The highest value.
+    pub max: f32,
+    /// Such as `Hz`. A range of 0 to 1 with the unit `%` is shown as 0 to 100.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub unit: Option<String>,
+    /// A heading for related parameters.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub group: Option<String>,
+    /// The names of an enum's values.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub variants: Option<Vec<String>>,
+    /// The distance between a float's values. Absent means continuous.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub step: Option<f32>,
+    /// A slider at `p` in 0 to 1 means `min + (max - min) * p^skew`. Absent means 1.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub skew: Option<f32>,
+    /// Whether a DAW may automate it. Absent means true.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub automatable: Option<bool>,
+    /// The id of its processor. Where a library leaves it out, the host matches prefixes.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub processor: Option<String>,
+    /// The display text of `value`. The host adds it where the plugin offers one.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub text: Option<String>,
+}
+
+impl ParameterInfo {
+    /// Whether the parameter can take `value`. NaN fits no range.
+    pub fn accepts(&self, value: f32) -> bool {
+        (self.min..=self.max).contains(&value)
+    }
+}
+
+/// One entry of the processors JSON, and of `getPlugin`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "messages", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(optional_fields))]
+pub struct ProcessorInfo {
+    /// The prefix of its parameters' ids.
+    pub id: String,
+    /// Its display name.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub name: Option<String>,
+    /// Its delay. The host adds it once an instance is prepared.
+    #[cfg_attr(feature = "messages", serde(skip_serializing_if = "Option::is_none"))]
+    pub latency_samples: Option<u32>,
+}

@@ -1,0 +1,127 @@
+//! The optional table that holds every ability beyond the frozen vtable.
+//!
+//! The table starts with its own size and only ever grows at the end. A host treats a slot beyond that
+//! size, or a null one, as absent. Calls that take an instance never overlap on that instance; the others
+//! may run on any thread but the audio thread, at any time.
+
+use std::ffi::{c_char, c_void};
+
+/// `const DevExtension *(void)`: returns a table that lives as long as the library, or null.
+pub const DEV_EXTENSION_SYMBOL: &[u8] = b"wavecraft_dev_extension\0";
+
+/// Abilities beyond [`crate::DevProcessorVTable`]. Ids and text are UTF-8 and end in a NUL.
+///
+/// A function that writes text writes at most `capacity` bytes, the NUL included, and returns the length
+/// it wrote without the NUL.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DevExtension {
+    /// The size of the table in bytes, as the plugin compiled it.
+    pub size: u32,
+    /// A set of [`Self::ACCEPTS_MIDI`] and [`Self::INSTRUMENT`].
+    pub flags: u32,
+    /// The plugin's display name. The library owns the string for good.
+    pub name: Option<unsafe extern "C" fn() -> *const c_char>,
+    /// How many values `apply_plain_values` takes.
+    pub parameter_count: Option<unsafe extern "C" fn() -> u32>,
+    /// [`crate::order_checksum`] of the ids, in the order that `apply_plain_values` takes them.
+    pub order_checksum: Option<unsafe extern "C" fn() -> u64>,
+    /// Moves the oldest unreported fault of any instance into `fault`. False if there is none.
+    pub take_fault: Option<unsafe extern "C" fn(fault: *mut Fault) -> bool>,
+    /// Writes the display text of a plain value, such as `-6.0 dB`. Empty for an unknown index.
+    pub value_to_text:
+        Option<unsafe extern "C" fn(index: u32, value: f32, text: *mut c_char, capacity: u32) -> u32>,
+    /// Parses display text into a plain value within range. False if the text means nothing.
+    pub text_to_value: Option<unsafe extern "C" fn(index: u32, text: *const c_char, value: *mut f32) -> bool>,
+    /// Takes the place of `set_sample_rate`, and promises blocks of at most `max_block` frames.
+    /// Not on the audio thread. Called before any processing, and again when the device changes.
+    pub prepare: Option<unsafe extern "C" fn(instance: *mut c_void, sample_rate: f32, max_block: u32)>,
+    /// Undoes `prepare`; called before `drop`. Not on the audio thread.
+    pub release: Option<unsafe extern "C" fn(instance: *mut c_void)>,
+    /// Takes the place of `process`. Events are sorted by offset, and all lie within the block.
+    /// Audio thread. The host owns every pointer; `events` may be null when there are none.
+    pub process_events: Option<
+        unsafe extern "C" fn(
+            instance: *mut c_void,
+            channels: *mut *mut f32,
+            num_channels: u32,
+            num_samples: u32,
+            transport: *const TransportInfo,
+            events: *const MidiEvent,
+            num_events: u32,
+        ),
+    >,
+    /// The delay of the whole plugin in samples, fixed from one `prepare` to the next.
+    pub latency: Option<unsafe extern "C" fn(instance: *mut c_void) -> u32>,
+    /// The delay of one entry of the processors JSON. 0 for an unknown index.
+    pub processor_latency: Option<unsafe extern "C" fn(instance: *mut c_void, index: u32) -> u32>,
+    /// A parameter's plain value. 0 for an unknown id. Not on the audio thread.
+    pub get_parameter: Option<unsafe extern "C" fn(instance: *mut c_void, id: *const c_char) -> f32>,
+    /// Sets a plain value. False, and no change, for an unknown id. Not on the audio thread.
+    pub set_parameter:
+        Option<unsafe extern "C" fn(instance: *mut c_void, id: *const c_char, value: f32) -> bool>,
+    /// Writes the display text of a parameter's value. Empty for an unknown id. Not on the audio thread.
+    pub parameter_text: Option<
+        unsafe extern "C" fn(
+            instance: *mut c_void,
+            id: *const c_char,
+            text: *mut c_char,
+            capacity: u32,
+        ) -> u32,
+    >,
+    /// Whether the processor with this id is bypassed. False for an unknown id. Not on the audio thread.
+    pub is_bypassed: Option<unsafe extern "C" fn(instance: *mut c_void, id: *const c_char) -> bool>,
+    /// Bypasses a processor. False, and no change, for an unknown id. Not on the audio thread.
+    pub set_bypass:
+        Option<unsafe extern "C" fn(instance: *mut c_void, id: *const c_char, bypassed: bool) -> bool>,
+}
+
+impl DevExtension {
+    /// The plugin does something with MIDI events.
+    pub const ACCEPTS_MIDI: u32 = 1;
+    /// The plugin makes sound from notes, and needs no audio input.
+    pub const INSTRUMENT: u32 = 2;
+}
+
+/// The host's musical time at the first frame of a block.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TransportInfo {
+    /// Beats per minute, or 0 if the host has no tempo.
+    pub tempo: f64,
+    /// Frames since playback began.
+    pub pos_samples: i64,
+    /// Whether the position advances.
+    pub playing: bool,
+}
+
+/// One MIDI 1.0 channel message.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct MidiEvent {
+    /// The frame within the block at which it happens.
+    pub offset: u32,
+    /// The status byte and two data bytes; an unused one is 0.
+    pub bytes: [u8; 3],
+}
+
+/// A panic that the plugin caught at its boundary. The instance that panicked puts out silence from then on.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Fault {
+    /// The index in the processors JSON of the processor that was running, or -1.
+    pub processor: i32,
+    /// The source line, or 0.
+    pub line: u32,
+    /// The source column, or 0.
+    pub column: u32,
+    /// The source file: UTF-8, padded with NULs.
+    pub file: [u8; 256],
+    /// The message: UTF-8, padded with NULs.
+    pub message: [u8; 1024],
+}
+
+impl Fault {
+    /// A record with nothing in it.
+    pub const EMPTY: Self = Self { processor: -1, line: 0, column: 0, file: [0; 256], message: [0; 1024] };
+}

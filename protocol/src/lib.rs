@@ -1,0 +1,21 @@
+//! What a plugin library, its host and the host's clients agree on.
+//!
+//! - [`vtable`]: the frozen table that every plugin exports.
+//! - [`extension`]: the optional table that holds every later ability.
+//! - [`description`]: what the JSON exports say about parameters and processors.
+//! - [`checksum`]: the fingerprint of a parameter order.
+//! - `messages` (a feature): the socket's JSON-RPC messages.
+//!
+//! `include/wavecraft.h` declares both tables for C.
+
+pub mod checksum;
+pub mod description;
+pub mod extension;
+#[cfg(feature = "messages")]
+pub mod messages;
+pub mod vtable;
+
+pub use checksum::{OrderChecksum, order_checksum};
+pub use description::{ParameterInfo, ParameterType, ProcessorInfo};
+pub use extension::{DEV_EXTENSION_SYMBOL, DevExtension, Fault, MidiEvent, TransportInfo};
+pub use vtable::{DEV_PROCESSOR_SYMBOL, DEV_PROCESSOR_VTABLE_VERSION, DevProcessorVTable};

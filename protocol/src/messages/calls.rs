@@ -1,0 +1,165 @@
+//! The methods, their results, and the notifications.
+
+use super::{AudioStatus, BuildStatus, MeterFrame, MeterUpdate, OscilloscopeFrame, SpectrumFrame};
+use crate::{ParameterInfo, ProcessorInfo};
+
+wire_types! {
+    /// A method and its params. Each names its result.
+    #[serde(tag = "method", content = "params", rename_all = "camelCase")]
+    #[allow(missing_docs)]
+    pub enum Call {
+        /// Gives `Pong`.
+        Ping {},
+        /// Gives `AllParameters`.
+        GetAllParameters {},
+        /// Gives `ParameterValue`.
+        GetParameter { id: String },
+        /// Gives `Empty`. A value out of range is refused, not clamped.
+        SetParameter { id: String, value: f64 },
+        /// Sets a parameter from display text such as `1.2 kHz`. Gives `ParameterValue`.
+        SetParameterText { id: String, text: String },
+        /// Gives `PluginResult`.
+        GetPlugin {},
+        /// Gives `MeterResult`. Reading takes nothing away from other readers.
+        GetMeterFrame {},
+        /// Gives `OscilloscopeResult`.
+        GetOscilloscopeFrame {},
+        /// Gives `SpectrumResult`.
+        GetSpectrumFrame {},
+        /// Gives `AudioStatusResult`.
+        GetAudioStatus {},
+        /// Gives `BuildStatusResult`.
+        GetBuildStatus {},
+        /// Builds and loads again, a build that was held back too. Gives `Empty`.
+        Retry {},
+        /// Gives `Inputs`.
+        GetInputs {},
+        /// Switches to the `source` of an `InputChoice`, or to `sine:HZ`. Gives `Inputs`.
+        SetInput { source: String },
+        /// Silences the host's speakers; meters, recording and listeners go on. Gives `Empty`.
+        SetMuted { muted: bool },
+        /// Sends one MIDI channel message. Its notes end when this client leaves. Gives `Empty`.
+        SendMidi { bytes: Vec<u8> },
+        /// Starts or stops binary frames of the processed audio for this client. Gives `Empty`.
+        ///
+        /// A frame is little-endian: a `u32` sample rate, a wrapping `u32` that counts the audio frames
+        /// before it, then interleaved stereo `f32`.
+        SetListening { listening: bool },
+        /// Gives `ResizeResult`.
+        RequestResize { width: f64, height: f64 },
+    }
+
+    /// What the host sends unasked, to every client.
+    #[serde(tag = "method", content = "params", rename_all = "camelCase")]
+    pub enum Notification {
+        /// After each set, to the sender too.
+        ParameterChanged(ParameterValue),
+        /// After a reload: fetch the parameters and the plugin again.
+        ParametersChanged(Empty),
+        /// On each change of state; load and counters alone cause at most one a second.
+        AudioStatusChanged(AudioStatus),
+        /// When a build starts, ends, is loaded or faults.
+        BuildStatusChanged(BuildStatus),
+        /// When the input or the choice of inputs changes.
+        InputsChanged(Inputs),
+        /// About 30 times a second, while audio runs.
+        MeterUpdate(MeterUpdate),
+    }
+
+    /// `{}`
+    pub struct Empty {}
+
+    /// The result of `ping`.
+    pub struct Pong {
+        /// Always true.
+        pub pong: bool,
+    }
+
+    /// The result of `getAllParameters`.
+    pub struct AllParameters {
+        /// In chain order, with current values.
+        pub parameters: Vec<ParameterInfo>,
+    }
+
+    /// A parameter's current value.
+    #[cfg_attr(feature = "typescript", ts(optional_fields))]
+    pub struct ParameterValue {
+        /// The parameter.
+        pub id: String,
+        /// Its plain value.
+        pub value: f32,
+        /// Its display text, where the plugin offers one.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pub text: Option<String>,
+    }
+
+    /// The loaded plugin, with any inserts after it.
+    pub struct PluginInfo {
+        /// Its display name.
+        pub name: String,
+        /// Whether `sendMidi` means anything to it.
+        pub accepts_midi: bool,
+        /// The delay of the whole chain.
+        pub latency_samples: u32,
+        /// The chain, in order. Empty for a library that lists no processors.
+        pub processors: Vec<ProcessorInfo>,
+    }
+
+    /// The result of `getPlugin`.
+    pub struct PluginResult {
+        /// Null until a build has loaded.
+        pub plugin: Option<PluginInfo>,
+    }
+
+    /// The result of `getMeterFrame`.
+    pub struct MeterResult {
+        /// Null while no audio runs.
+        pub frame: Option<MeterFrame>,
+    }
+
+    /// The result of `getOscilloscopeFrame`.
+    pub struct OscilloscopeResult {
+        /// Null while no audio runs.
+        pub frame: Option<OscilloscopeFrame>,
+    }
+
+    /// The result of `getSpectrumFrame`.
+    pub struct SpectrumResult {
+        /// Null while no audio runs.
+        pub frame: Option<SpectrumFrame>,
+    }
+
+    /// The result of `getAudioStatus`.
+    pub struct AudioStatusResult {
+        /// The status now.
+        pub status: AudioStatus,
+    }
+
+    /// The result of `getBuildStatus`.
+    pub struct BuildStatusResult {
+        /// The status now.
+        pub status: BuildStatus,
+    }
+
+    /// The result of `requestResize`.
+    pub struct ResizeResult {
+        /// Always false: the host owns no window.
+        pub accepted: bool,
+    }
+
+    /// What can feed the plugin.
+    pub struct Inputs {
+        /// The `source` of the choice that feeds it now.
+        pub current: String,
+        /// Microphones, test signals, and the file if one was given or dropped.
+        pub choices: Vec<InputChoice>,
+    }
+
+    /// One thing that can feed the plugin.
+    pub struct InputChoice {
+        /// What `setInput` takes: `mic`, `mic:NAME`, `demo`, `noise`, `sweep`, `sine:HZ`, `none` or `file`.
+        pub source: String,
+        /// What to show.
+        pub label: String,
+    }
+}

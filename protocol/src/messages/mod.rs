@@ -1,0 +1,36 @@
+//! The socket's messages: JSON-RPC 2.0, one object per text frame.
+
+/// Declares types that cross the socket, so that they all serialise and reach TypeScript the same way.
+macro_rules! wire_types {
+    ($($item:item)*) => {$(
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+        $item
+    )*};
+}
+
+mod calls;
+mod frames;
+mod rpc;
+mod status;
+
+pub use calls::*;
+pub use frames::*;
+pub use rpc::*;
+pub use status::*;
+
+/// The port that serves the panel and the socket, unless it is taken or another is chosen.
+pub const DEFAULT_PORT: u16 = 9000;
+
+/// The largest text message that the host reads.
+pub const MAX_MESSAGE_BYTES: usize = 64 * 1024;
+
+/// How many sockets may be open at once.
+pub const MAX_CLIENTS: usize = 32;
+
+/// `POST` an audio file's bytes here, with `?name=`, to make it the input. The answer is [`Inputs`] as JSON,
+/// or an error status and plain text.
+pub const UPLOAD_PATH: &str = "/input";
+
+/// The largest body that [`UPLOAD_PATH`] takes.
+pub const MAX_UPLOAD_BYTES: usize = 128 * 1024 * 1024;

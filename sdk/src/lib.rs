@@ -1,0 +1,1 @@
+//! Write audio plugins in Rust.

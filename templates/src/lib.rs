@@ -1,0 +1,1 @@
+//! The projects that cargo wavecraft new writes.

@@ -1,0 +1,1 @@
+//! The built panel and the TypeScript library, as embedded files.

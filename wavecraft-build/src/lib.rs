@@ -1,0 +1,1 @@
+//! A build script helper that checks a plugin against its wavecraft.lock.
