@@ -1,0 +1,60 @@
+//! Carries parameter values to the audio thread: one atomic for each, in the plugin's own order.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+/// The writing side. The latest value wins, so nothing can overflow.
+#[derive(Clone)]
+pub struct Bridge(Arc<Shared>);
+
+struct Shared {
+    values: Box<[AtomicU32]>,
+    generation: AtomicU32,
+}
+
+impl Bridge {
+    /// A bridge that starts at `values`.
+    pub fn new(values: impl IntoIterator<Item = f32>) -> Self {
+        let values = values.into_iter().map(|value| AtomicU32::new(value.to_bits())).collect();
+        Self(Arc::new(Shared { values, generation: AtomicU32::new(0) }))
+    }
+
+    /// The value at `index`.
+    pub fn get(&self, index: usize) -> f32 {
+        f32::from_bits(self.0.values[index].load(Ordering::Relaxed))
+    }
+
+    /// Sets the value at `index`, from the next block on.
+    pub fn set(&self, index: usize, value: f32) {
+        self.0.values[index].store(value.to_bits(), Ordering::Relaxed);
+        self.0.generation.fetch_add(1, Ordering::Release);
+    }
+
+    pub(super) fn reader(&self) -> BridgeReader {
+        BridgeReader { bridge: self.clone(), seen: 0, snapshot: vec![0.0; self.0.values.len()].into() }
+    }
+}
+
+/// The audio thread's side.
+pub(super) struct BridgeReader {
+    bridge: Bridge,
+    seen: u32,
+    snapshot: Box<[f32]>,
+}
+
+impl BridgeReader {
+    /// Every value, if any was set since the last read.
+    #[inline]
+    pub fn changes(&mut self) -> Option<&[f32]> {
+        (self.bridge.0.generation.load(Ordering::Relaxed) != self.seen).then(|| self.read())
+    }
+
+    /// Every value. The generation is read first, so a set that races with this is read again next time.
+    pub fn read(&mut self) -> &[f32] {
+        self.seen = self.bridge.0.generation.load(Ordering::Acquire);
+        for (index, value) in self.snapshot.iter_mut().enumerate() {
+            *value = self.bridge.get(index);
+        }
+        &self.snapshot
+    }
+}

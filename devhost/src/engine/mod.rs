@@ -1,0 +1,143 @@
+//! The one path that audio takes through a plugin, whatever clock pulls it.
+
+mod bridge;
+mod denormals;
+mod notes;
+mod stage;
+mod swap;
+
+pub use bridge::Bridge;
+use denormals::FlushDenormals;
+pub(crate) use notes::HeldNotes;
+pub use stage::Stage;
+use swap::Slot;
+use wavecraft_protocol::{MidiEvent, TransportInfo};
+
+use crate::plugin::{Block, Setup};
+
+/// The most MIDI events that one block carries. A denser block is cut short, so none is lost.
+pub const MAX_EVENTS: usize = 1024;
+
+/// Beats per minute, unless the user chooses.
+pub const DEFAULT_TEMPO: f64 = 120.0;
+
+/// Runs the author's plugin, then any inserts. Only `new` and `prepare` allocate or free.
+pub struct Engine {
+    setup: Setup,
+    plugin: Slot,
+    inserts: Vec<Stage>,
+    transport: TransportInfo,
+    held: HeldNotes,
+    block_events: Vec<MidiEvent>,
+}
+
+impl Engine {
+    /// An engine at the start of its transport. With no plugin, the inserts hear silence.
+    pub fn new(setup: Setup, tempo: f64, plugin: Option<Stage>, inserts: Vec<Stage>) -> Self {
+        let mut engine = Self {
+            setup,
+            plugin: Slot::new(plugin, setup),
+            inserts,
+            transport: TransportInfo { tempo, pos_samples: 0, playing: true },
+            held: HeldNotes::default(),
+            block_events: Vec::with_capacity(MAX_EVENTS),
+        };
+        engine.stages_mut().for_each(|stage| stage.prepare(setup));
+        engine
+    }
+
+    /// Prepares every stage for another device, and ends any swap at once.
+    pub fn prepare(&mut self, setup: Setup) {
+        self.setup = setup;
+        self.plugin = Slot::new(self.plugin.current.take(), setup);
+        self.stages_mut().for_each(|stage| stage.prepare(setup));
+    }
+
+    /// What it is prepared for.
+    pub fn setup(&self) -> Setup {
+        self.setup
+    }
+
+    /// The author's plugin, if there is one, then the inserts.
+    pub fn stages(&self) -> impl Iterator<Item = &Stage> {
+        self.plugin.current.iter().chain(&self.inserts)
+    }
+
+    fn stages_mut(&mut self) -> impl Iterator<Item = &mut Stage> {
+        self.plugin.current.iter_mut().chain(&mut self.inserts)
+    }
+
+    /// The delay of all stages together, in frames.
+    pub fn latency(&self) -> u64 {
+        self.stages().map(|stage| u64::from(stage.latency().total)).sum()
+    }
+
+    /// Clears every stage's signal state, and rewinds the transport. Values stay.
+    pub fn reset(&mut self) {
+        self.stages_mut().for_each(Stage::reset);
+        self.held = HeldNotes::default();
+        self.transport.pos_samples = 0;
+    }
+
+    /// Processes any number of frames in place, in blocks no longer than it was prepared for.
+    ///
+    /// `events` are sorted by offset. One past the end happens at the last frame.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32], mut events: &[MidiEvent]) {
+        let _flush = FlushDenormals::new();
+        let frames = left.len();
+        let mut start = 0;
+        while start < frames {
+            let mut end = frames.min(start + self.setup.max_block);
+            self.block_events.clear();
+            if !events.is_empty() {
+                end = self.take_events(&mut events, start..end, frames);
+            }
+            let (left, right) = (&mut left[start..end], &mut right[start..end]);
+            let (transport, events) = (&self.transport, &self.block_events[..]);
+            self.plugin.process(Block { left, right, transport, events });
+            for insert in &mut self.inserts {
+                insert.process(Block { left, right, transport, events });
+            }
+            self.transport.pos_samples += left.len() as i64;
+            start = end;
+        }
+    }
+
+    /// Moves a block's events into `block_events`, and gives the block's end, which is early if they do not fit.
+    fn take_events(
+        &mut self,
+        events: &mut &[MidiEvent],
+        block: std::ops::Range<usize>,
+        frames: usize,
+    ) -> usize {
+        let frame_of = |event: &MidiEvent| (event.offset as usize).clamp(block.start, frames - 1);
+        let overflow = events.get(MAX_EVENTS).map(|event| frame_of(event).max(block.start + 1));
+        let end = overflow.map_or(block.end, |frame| frame.min(block.end));
+        let count = events.iter().take(MAX_EVENTS).take_while(|event| frame_of(event) < end).count();
+        for event in &events[..count] {
+            self.held.observe(event.bytes);
+            self.block_events.push(MidiEvent { offset: (frame_of(event) - block.start) as u32, ..*event });
+        }
+        *events = &events[count..];
+        end
+    }
+
+    /// Whether the last swap is over and its old build collected.
+    pub fn can_swap(&self) -> bool {
+        self.plugin.can_swap()
+    }
+
+    /// Starts to fade to `incoming`, or to silence, and strikes the keys that are down in it again.
+    ///
+    /// # Panics
+    /// Unless [`Self::can_swap`], and `incoming` is prepared for this engine's setup.
+    pub fn swap(&mut self, incoming: Option<Stage>) {
+        assert!(self.can_swap() && incoming.as_ref().is_none_or(|stage| stage.setup() == self.setup));
+        self.plugin.swap(incoming, self.setup, self.held.strikes());
+    }
+
+    /// The old build once it has faded out, to be dropped off the audio thread.
+    pub fn take_retired(&mut self) -> Option<Stage> {
+        self.plugin.take_retired()
+    }
+}

@@ -1,0 +1,62 @@
+//! Something that a plugin did wrong and survived.
+
+use std::fmt;
+
+use wavecraft_protocol::ProcessorInfo;
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaultKind {
+    /// It panicked, and that instance is silent from then on.
+    Panic,
+    /// It allocated or freed on the audio thread, and plays on.
+    Allocation,
+}
+
+/// A fault, ready to show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// What kind it is.
+    pub kind: FaultKind,
+    /// The id of the processor that was running, if known.
+    pub processor: Option<String>,
+    /// The place in the source, if known.
+    pub location: Option<String>,
+    /// The panic's message, or what was allocated.
+    pub message: String,
+}
+
+impl Fault {
+    pub(super) fn from_panic(record: &wavecraft_protocol::Fault, processors: &[ProcessorInfo]) -> Self {
+        let file = padded_text(&record.file);
+        let processor = usize::try_from(record.processor).ok().and_then(|index| processors.get(index));
+        Self {
+            kind: FaultKind::Panic,
+            processor: processor.map(|processor| processor.id.clone()),
+            location: (!file.is_empty()).then(|| format!("{file}:{}:{}", record.line, record.column)),
+            message: padded_text(&record.message),
+        }
+    }
+}
+
+/// The text before the first NUL.
+pub(super) fn padded_text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned()
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.processor {
+            Some(id) => write!(out, "the processor `{id}`")?,
+            None => write!(out, "the plugin")?,
+        }
+        out.write_str(match self.kind {
+            FaultKind::Panic => " panicked",
+            FaultKind::Allocation => " allocated on the audio thread",
+        })?;
+        if let Some(location) = &self.location {
+            write!(out, " at {location}")?;
+        }
+        write!(out, ": {}", self.message)
+    }
+}
