@@ -1,3 +1,21 @@
 //! The `cargo wavecraft` commands.
 
-fn main() {}
+mod build;
+mod cli;
+mod commands;
+mod exit;
+mod project;
+mod shell;
+
+use std::process::ExitCode;
+
+use wavecraft_build::text;
+
+fn main() -> ExitCode {
+    let cli = cli::Cli::from_environment();
+    let shell = shell::Shell::new(&cli.shell);
+    cli.command.run(&shell).unwrap_or_else(|error| {
+        shell.report(&error);
+        exit::Exit::Error.into()
+    })
+}

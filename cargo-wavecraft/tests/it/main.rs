@@ -1,0 +1,4 @@
+//! Tests of the real binary, on real projects and libraries.
+
+mod command_line;
+mod support;
