@@ -4,6 +4,7 @@ mod build;
 mod cli;
 mod commands;
 mod exit;
+mod lock;
 mod project;
 mod shell;
 

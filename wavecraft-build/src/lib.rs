@@ -1,4 +1,60 @@
-//! A build script helper that checks a plugin against its wavecraft.lock.
+//! Makes a changed parameter order a compile error.
+//!
+//! Values cross the plugin boundary by position, so a silent reorder sends one control's value to another.
+//! A plugin's `wavecraft.lock` records the order, and this call, the whole of its `build.rs`, enforces it:
+//!
+//! ```no_run
+//! wavecraft_build::check();
+//! ```
 
+pub mod lock;
+mod rerun;
 #[doc(hidden)]
 pub mod text;
+
+use std::env;
+use std::path::PathBuf;
+
+use lock::Lock;
+
+/// While this environment variable is `1`, [`check`] enforces nothing. `cargo wavecraft` sets it for its own
+/// builds, and compares the loaded plugin with the lock instead.
+pub const SKIP_VARIABLE: &str = "WAVECRAFT_SKIP_LOCK";
+
+/// Checks the `wavecraft.lock` beside the package's `Cargo.toml`, and hands its contents to
+/// `wavecraft_plugin!`, which compares them with the plugin and the linked SDK.
+///
+/// A damaged lock fails the build, and a missing one is a warning.
+///
+/// # Panics
+/// Outside a build script.
+pub fn check() {
+    let folder = |name| PathBuf::from(env::var_os(name).expect("`check` is for build scripts"));
+    if env::var_os(SKIP_VARIABLE).is_some_and(|value| value == "1") {
+        return rerun::on_variable(SKIP_VARIABLE);
+    }
+    let path = folder("CARGO_MANIFEST_DIR").join(lock::FILE_NAME);
+    match Lock::read(&path) {
+        Ok(Some(lock)) => hand_over(&lock),
+        Ok(None) => {
+            println!(
+                "cargo::warning=there is no {}, so the parameter order is not checked; \
+                 run `cargo wavecraft lock` to make one",
+                lock::FILE_NAME
+            );
+            return rerun::on_creation(&path, &folder("OUT_DIR"));
+        }
+        Err(error) => println!("cargo::error={}", error.to_string().replace(char::is_control, " ")),
+    }
+    rerun::on_change(lock::FILE_NAME.as_ref());
+    rerun::on_variable(SKIP_VARIABLE);
+}
+
+fn hand_over(lock: &Lock) {
+    // Only a hand-written `param_specs()` can put these characters in an id. They would split the list or
+    // the directive.
+    let splits = |character: char| character == ',' || character.is_control();
+    let ids: Vec<_> = lock.parameters.iter().map(|id| id.replace(splits, "?")).collect();
+    println!("cargo:rustc-env=WAVECRAFT_LOCK_IDS={}", ids.join(","));
+    println!("cargo:rustc-env=WAVECRAFT_LOCK_VTABLE_VERSION={}", lock.vtable_version);
+}

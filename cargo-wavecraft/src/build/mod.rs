@@ -117,7 +117,7 @@ impl Build {
             .args(args.no_default_features.then_some("--no-default-features"))
             .args((0..shell.verbosity()).map(|_| "--verbose"))
             .env("CARGO_TERM_PROGRESS_WHEN", "never")
-            .env("WAVECRAFT_SKIP_LOCK", "1");
+            .env(wavecraft_build::SKIP_VARIABLE, "1");
         build = if shell.has_color() && !shell.is_json() {
             build.args(["--color=always", "--message-format=json-diagnostic-rendered-ansi"])
         } else {

@@ -150,7 +150,7 @@ impl Project {
 
     /// Where the plugin's `wavecraft.lock` is, or would be.
     pub fn lock_path(&self) -> PathBuf {
-        self.manifest_dir().join("wavecraft.lock")
+        self.manifest_dir().join(wavecraft_build::lock::FILE_NAME)
     }
 
     /// The folders of the plugin and of its transitive path dependencies; none lies inside another.

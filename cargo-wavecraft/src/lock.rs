@@ -1,0 +1,92 @@
+//! Compares a loaded plugin with its `wavecraft.lock`.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use serde::Serialize;
+use similar::{Algorithm, DiffOp};
+use wavecraft_build::lock::{FILE_NAME, Lock};
+
+use crate::project::Project;
+
+/// One way in which a plugin differs from its lock. Positions count from 0.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(tag = "change", rename_all = "kebab-case")]
+pub enum Change {
+    VtableVersion { from: u32, to: u32 },
+    Removed { id: String, from: usize },
+    Added { id: String, to: usize },
+    Moved { id: String, from: usize, to: usize },
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::VtableVersion { from, to } => write!(f, "changed the vtable version from {from} to {to}"),
+            Self::Removed { id, from } => write!(f, "removed `{id}` from position {from}"),
+            Self::Added { id, to } => write!(f, "added `{id}` at position {to}"),
+            Self::Moved { id, from, to } => write!(f, "moved `{id}` from position {from} to {to}"),
+        }
+    }
+}
+
+/// How a plugin with these `ids` differs from the project's lock, a line for each difference.
+///
+/// A lock that cannot be used gives one line, with the reason. A project without a lock gives none.
+pub fn differences<'a>(project: &Project, ids: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    match Lock::read(&project.lock_path()) {
+        Ok(Some(lock)) => changes(&lock, &Lock::new(ids)).iter().map(Change::to_string).collect(),
+        Ok(None) => Vec::new(),
+        Err(error) => vec![error.to_string()],
+    }
+}
+
+/// The warning or error for some [`differences`], with the remedy.
+pub fn mismatch_message(differences: &[impl fmt::Display]) -> String {
+    let list: String = differences.iter().map(|line| format!("\n  {line}")).collect();
+    format!(
+        "the plugin differs from {FILE_NAME}:{list}\nhelp: if that is intended, run `cargo wavecraft lock`"
+    )
+}
+
+/// The fewest changes that turn `old` into `new`: an id that is only pushed along by others has not moved.
+pub fn changes(old: &Lock, new: &Lock) -> Vec<Change> {
+    let mut changes = Vec::new();
+    if old.vtable_version != new.vtable_version {
+        changes.push(Change::VtableVersion { from: old.vtable_version, to: new.vtable_version });
+    }
+    let (old, new) = (&old.parameters, &new.parameters);
+    let mut edits = similar::capture_diff_slices(Algorithm::Myers, old, new);
+    edits.retain(|edit| !matches!(edit, DiffOp::Equal { .. }));
+    let mut arrived: HashMap<_, _> =
+        edits.iter().flat_map(DiffOp::new_range).map(|to| (&new[to], to)).collect();
+    for from in edits.iter().flat_map(DiffOp::old_range) {
+        let id = old[from].clone();
+        changes.push(match arrived.remove(&id) {
+            Some(to) => Change::Moved { id, from, to },
+            None => Change::Removed { id, from },
+        });
+    }
+    let added = edits.iter().flat_map(DiffOp::new_range).filter(|&to| arrived.contains_key(&new[to]));
+    changes.extend(added.map(|to| Change::Added { id: new[to].clone(), to }));
+    changes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines(old: &str, new: &str) -> Vec<String> {
+        let lock = |ids: &str| Lock::new(ids.split_whitespace());
+        changes(&lock(old), &lock(new)).iter().map(Change::to_string).collect()
+    }
+
+    #[test]
+    fn only_what_really_changed_is_listed() {
+        assert!(lines("a b", "a b").is_empty());
+        assert_eq!(lines("a b c", "x a b c"), ["added `x` at position 0"]);
+        assert_eq!(lines("a b c", "b c"), ["removed `a` from position 0"]);
+        assert_eq!(lines("a b c d", "b c d a"), ["moved `a` from position 0 to 3"]);
+        assert_eq!(lines("a b c", "a x c"), ["removed `b` from position 1", "added `x` at position 1"]);
+    }
+}
