@@ -1,6 +1,7 @@
 //! One module for each command, with its `Args` and its `run`.
 
 mod lock;
+mod migrate;
 
 use std::process::ExitCode;
 
@@ -11,6 +12,8 @@ use crate::shell::Shell;
 pub enum Command {
     /// Record the plugin's parameter order in wavecraft.lock
     Lock(lock::Args),
+    /// Clean up a project made by the original Wavecraft
+    Migrate(migrate::Args),
 }
 
 impl Command {
@@ -18,6 +21,7 @@ impl Command {
     pub fn run(self, shell: &Shell) -> anyhow::Result<ExitCode> {
         match self {
             Self::Lock(args) => lock::run(args, shell),
+            Self::Migrate(args) => migrate::run(args, shell),
         }
     }
 }

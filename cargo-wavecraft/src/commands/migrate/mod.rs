@@ -1,0 +1,154 @@
+//! `migrate`: cleans a project of the original Wavecraft, and with `--sdk` moves it to our SDK.
+//!
+//! It first makes a [`Plan`] in memory, which is all that `--dry-run` and `--check` need, and then applies it
+//! in one [`Transaction`].
+
+mod backup;
+mod binary;
+mod files;
+mod interrupt;
+mod leftovers;
+mod lines;
+mod manifest;
+mod mentions;
+mod original;
+mod plan;
+mod report;
+mod source;
+mod toml;
+mod transaction;
+mod walk;
+mod workspace;
+
+use std::process::ExitCode;
+
+use anyhow::{Context, anyhow, bail, ensure};
+use serde_json::json;
+
+use self::plan::Plan;
+use self::transaction::Transaction;
+use self::workspace::Workspace;
+use crate::exit::Exit;
+use crate::project::{PackageArgs, read_workspace};
+use crate::shell::Shell;
+
+/// The flags of `migrate`.
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// Print the changes, and make none
+    #[arg(long)]
+    dry_run: bool,
+    /// Like --dry-run, but exit with 3 if there is anything to change
+    #[arg(long)]
+    check: bool,
+    #[command(flatten)]
+    selection: PackageArgs,
+}
+
+/// Plans the migration, prints it, and applies it unless asked not to.
+pub fn run(args: Args, shell: &Shell) -> anyhow::Result<ExitCode> {
+    let mut workspace = Workspace::find(args.selection.manifest_path.as_deref())?;
+    let plugins = select(&workspace, args.selection.package.as_deref())?;
+    let mut plan = Plan::new(workspace.folder());
+    if plugins.is_empty() {
+        plan.warnings.push(format!("no package in `{}` uses Wavecraft", plan.root.display()));
+    }
+    for &plugin in &plugins {
+        leftovers::strip(&mut workspace, plugin, &mut plan)?;
+    }
+    advise_on_old_sdk(&workspace, &plugins, &mut plan);
+    workspace.manifests.iter().for_each(|manifest| plan.save(manifest));
+
+    report::changes(&plan, shell);
+    let count = plan.changes.len();
+    let files = format!("{count} file{}", if count == 1 { "" } else { "s" });
+    let applies = count > 0 && !args.dry_run && !args.check;
+    if applies {
+        apply(&plan, &workspace, shell)?;
+    }
+    report::advice(&plan, shell);
+    match (count, applies) {
+        (0, _) => shell.status("Finished", "nothing to migrate"),
+        (_, true) => shell.status("Migrated", files),
+        (_, false) => shell.status("Pending", format_args!("changes to {files}; nothing was written")),
+    }
+    shell.emit("migrate-finished", json!({ "changes": count, "applied": applies }));
+    Ok(if args.check && count > 0 { Exit::CheckFailed.into() } else { ExitCode::SUCCESS })
+}
+
+/// The packages to migrate. An optional `tokio` is a leftover only in a package that the original made.
+fn select(workspace: &Workspace, requested: Option<&str>) -> anyhow::Result<Vec<usize>> {
+    let members = workspace.members();
+    let name = |&member: &usize| workspace.manifests[member].name().unwrap_or_default();
+    if let Some(requested) = requested {
+        let Some(&member) = members.iter().find(|member| name(member) == requested) else {
+            let names: Vec<_> = members.iter().map(|member| format!("`{}`", name(member))).collect();
+            bail!("the workspace has no package `{requested}`\nhelp: its packages are {}", names.join(", "));
+        };
+        return Ok(vec![member]);
+    }
+    let uses_wavecraft = |member: usize| {
+        workspace.dependencies(member).iter().any(|it| it.key == "wavecraft" || original::is_package(it))
+    };
+    let is_plugin = |member: usize| {
+        leftovers::is_marked(workspace, member)
+            || workspace.manifests[member].is_cdylib() && uses_wavecraft(member)
+    };
+    let plugins: Vec<_> = members.iter().copied().filter(|&member| is_plugin(member)).collect();
+    Ok(if plugins.is_empty() {
+        members.into_iter().filter(|&member| uses_wavecraft(member)).collect()
+    } else {
+        plugins
+    })
+}
+
+fn advise_on_old_sdk(workspace: &Workspace, plugins: &[usize], plan: &mut Plan) {
+    for &plugin in plugins {
+        let mut sdks = workspace.dependencies(plugin).into_iter().filter(original::is_sdk);
+        if let Some(problem) = sdks.find_map(|sdk| original::vtable_problem(&sdk)) {
+            plan.warnings.push(format!(
+                "`cargo wavecraft dev` cannot drive `{}` yet: {problem}\n\
+                 help: `cargo wavecraft migrate --sdk` moves it to this tool's SDK",
+                workspace.manifests[plugin].name().unwrap_or_default()
+            ));
+        }
+    }
+    let edits_manifest = workspace.manifests.iter().any(|manifest| manifest.toml.text() != manifest.original);
+    if edits_manifest && plan.root.join("Cargo.lock").exists() {
+        plan.notes.push(
+            "the next `cargo build` prunes Cargo.lock; run one before any build with `--locked`".to_owned(),
+        );
+    }
+}
+
+/// Applies and verifies the whole plan, or leaves the project as it was.
+fn apply(plan: &Plan, workspace: &Workspace, shell: &Shell) -> anyhow::Result<()> {
+    // The current folder may be one that is about to go.
+    std::env::set_current_dir(&plan.root).context("cannot enter the workspace's folder")?;
+    let cancel = interrupt::watch().context("cannot listen for Ctrl-C")?;
+    let mut transaction = Transaction::begin(plan)?;
+    let mut steps = || {
+        transaction.back_up(&[])?;
+        let backup = transaction.backup_folder();
+        shell.status("Backed up", format_args!("the originals to {}", backup.display()));
+        shell.emit("migrate-backup", json!({ "path": backup.to_string_lossy() }));
+        transaction.apply()?;
+        verify(workspace, shell)?;
+        ensure!(!cancel.is_cancelled(), "interrupted");
+        Ok(())
+    };
+    steps().map_err(|error: anyhow::Error| {
+        error.context(anyhow!("the migration failed; {}", transaction.roll_back()))
+    })
+}
+
+/// Has Cargo read every manifest. That resolves no dependency, so it needs no network.
+fn verify(workspace: &Workspace, shell: &Shell) -> anyhow::Result<()> {
+    if workspace.is_template() {
+        shell.note("Cargo cannot read a template, so the result was checked only as TOML");
+        return Ok(());
+    }
+    read_workspace(Some(&workspace.root().path), None).context("Cargo does not accept the result")?;
+    shell.status("Verified", "the result with Cargo");
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! Prints a plan: its diff on stdout, and the rest on stderr.
+
+use std::borrow::Cow;
+
+use anstyle::{AnsiColor, Style};
+use serde_json::json;
+use similar::TextDiff;
+
+use super::mentions::{self, Mention};
+use super::plan::{Change, Kept, Plan};
+use crate::shell::Shell;
+
+/// Prints the diff, and why each leftover that stays does so.
+pub fn changes(plan: &Plan, shell: &Shell) {
+    for (path, change) in &plan.changes {
+        let file = plan.show(path);
+        let diff = unified_diff(&file, change);
+        let action = match change {
+            Change { before: None, .. } => "create",
+            Change { after: None, .. } => "remove",
+            _ => "edit",
+        };
+        shell.emit("migrate-change", json!({ "path": file, "action": action, "diff": diff }));
+        for (index, line) in diff.split_terminator('\n').enumerate() {
+            let style = match line.chars().next() {
+                _ if index < 2 => Style::new().bold(),
+                Some('-') => AnsiColor::Red.on_default(),
+                Some('+') => AnsiColor::Green.on_default(),
+                Some('@') => AnsiColor::Cyan.on_default(),
+                _ => Style::new(),
+            };
+            shell.print(format_args!("{style}{line}{style:#}"));
+        }
+    }
+    for Kept { package, kind, name, why } in &plan.kept {
+        shell.status("Keeping", format_args!("the {kind} `{name}` of `{package}`: {why}"));
+        shell.emit("migrate-kept", json!({ "package": package, "kind": kind, "name": name, "why": why }));
+    }
+}
+
+/// Prints what is left for the owner to do or know.
+pub fn advice(plan: &Plan, shell: &Shell) {
+    for Mention { file, name, lines } in mentions::find(plan) {
+        let numbers = lines.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+        let noun = if lines.len() == 1 { "line" } else { "lines" };
+        shell.note(format_args!("{file} still mentions `{name}`, on {noun} {numbers}"));
+        shell.emit("migrate-mention", json!({ "path": file, "name": name, "lines": lines }));
+    }
+    for note in &plan.notes {
+        shell.note(note);
+        shell.emit("migrate-note", json!({ "message": note }));
+    }
+    plan.warnings.iter().for_each(|warning| shell.warn(warning));
+}
+
+fn unified_diff(file: &str, change: &Change) -> String {
+    let side = |prefix, content: &Option<_>| {
+        content.as_ref().map_or("/dev/null".to_owned(), |_| format!("{prefix}/{file}"))
+    };
+    let (before, after) = (text(&change.before), text(&change.after));
+    let hunks = TextDiff::from_lines(&*before, &*after).unified_diff().to_string();
+    format!("--- {}\n+++ {}\n{hunks}", side("a", &change.before), side("b", &change.after))
+}
+
+fn text(content: &Option<Vec<u8>>) -> Cow<'_, str> {
+    String::from_utf8_lossy(content.as_deref().unwrap_or_default())
+}
