@@ -1,1 +1,91 @@
 //! Write audio plugins in Rust.
+//!
+//! Implement [`Processor`], describe its controls with [`ProcessorParams`], and export a chain of processors
+//! with [`wavecraft_plugin!`]. `cargo wavecraft dev` then plays it, and swaps in every save.
+//!
+//! ```standalone_crate
+//! use wavecraft::prelude::*;
+//!
+//! #[derive(ProcessorParams, Default)]
+//! struct ClipParams {
+//!     #[param(range = "-24.0..=0.0", default = -6.0, unit = "dB")]
+//!     ceiling: f32,
+//! }
+//!
+//! #[derive(Default)]
+//! struct Clip;
+//!
+//! impl Processor for Clip {
+//!     type Params = ClipParams;
+//!
+//!     fn process(&mut self, buffer: &mut [&mut [f32]], _: &Transport, params: &ClipParams) {
+//!         let ceiling = db_to_linear(params.ceiling);
+//!         for sample in buffer.iter_mut().flat_map(|channel| channel.iter_mut()) {
+//!             *sample = sample.clamp(-ceiling, ceiling);
+//!         }
+//!     }
+//! }
+//!
+//! wavecraft_plugin! { name: "Clipper", signal: SignalChain![Clip, Gain] }
+//!
+//! assert_eq!(WAVECRAFT_PLUGIN.chain().parameter_text("clip_ceiling"), "-6.0 dB");
+//! ```
+
+// The built-ins use the same macros as authors do, and those name this crate.
+extern crate self as wavecraft;
+
+mod builtins;
+mod chain;
+mod dsp;
+mod exports;
+mod fault;
+mod instance;
+mod lock;
+mod midi;
+mod params;
+mod plugin;
+mod processor;
+
+pub use builtins::*;
+pub use chain::{Chain, Handle, MAX_CHANNELS};
+pub use dsp::{Smoother, Wave, Waveform, db_to_linear, linear_to_db, note_to_hz};
+pub use fault::take_fault;
+pub use instance::Instance;
+pub use midi::{MidiEvents, MidiMessage};
+pub use params::{ParamEnum, ParamHints, ParamRange, ParamSpec, ParamValue, ProcessorParams};
+pub use plugin::{About, Plugin};
+pub use processor::{Processor, Role, Transport};
+pub use wavecraft_protocol::{Fault, MidiEvent, ParameterInfo, ParameterType, ProcessorInfo};
+pub use wavecraft_sdk_macros::{
+    ParamEnum, ProcessorParams, SignalChain, SignalChain as Chain, wavecraft_plugin, wavecraft_processor,
+};
+
+/// What nearly every plugin uses.
+///
+/// This list is closed: a new name here could clash with one that a source imports from its own modules.
+/// Import everything else by name.
+pub mod prelude {
+    pub use wavecraft_sdk_macros::SignalChain as Chain;
+
+    pub use crate::{
+        Filter, Gain, GainDsp, Oscillator, OscilloscopeTap, ParamRange, ParamSpec, Passthrough,
+        PassthroughDsp, Processor, ProcessorParams, Saturator, SaturatorDsp, SignalChain, TestToneProcessor,
+        Transport, UnifiedFilterDsp, db_to_linear, wavecraft_plugin, wavecraft_processor,
+    };
+}
+
+/// What the macros' output calls. It changes with them.
+#[doc(hidden)]
+pub mod __private {
+    pub use wavecraft_protocol::{DevExtension, DevProcessorVTable};
+
+    pub use crate::chain::{Element, Link, Series};
+    pub use crate::exports::{extension, free_string, params_json, processors_json, vtable};
+    pub use crate::lock::lock_mismatch;
+    pub use crate::params::{Layout, assign};
+
+    /// Carries a type out of the scope in which its name was looked up.
+    pub trait Lookup {
+        type Found;
+    }
+}

@@ -1,0 +1,118 @@
+//! `wavecraft_plugin!`.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Expr, ExprLit, Lit, Path, Result, Token};
+
+use crate::chain::{Chain, Element};
+use crate::keys::parse_entries;
+use crate::sdk_path::sdk_path;
+
+const KEYS: &[&str] = &["name", "signal", "vendor", "url", "email", "crate"];
+
+/// The macro's input.
+pub struct Plugin {
+    name: Expr,
+    signal: Chain,
+    sdk: Option<Path>,
+    /// Optional text, by the name of its field in the SDK's `About`.
+    about: Vec<(Ident, Expr)>,
+}
+
+impl Parse for Plugin {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let (mut name, mut signal, mut sdk, mut about) = (None, None, None, Vec::new());
+        parse_entries(input, KEYS, |key, input| {
+            input.parse::<Token![:]>()?;
+            match key {
+                "name" => name = Some(parse_name(input)?),
+                "signal" => signal.insert(Chain::default()).push(input.parse()?)?,
+                "crate" => sdk = Some(Path::parse_mod_style(input)?),
+                _ => about.push((Ident::new(key, Span::call_site()), input.parse()?)),
+            }
+            Ok(())
+        })?;
+        let missing = |entry| Error::new(Span::call_site(), format!("the plugin needs `{entry}`"));
+        Ok(Self {
+            name: name.ok_or_else(|| missing("name: \"My Plugin\""))?,
+            signal: signal.ok_or_else(|| missing("signal: SignalChain![...]"))?,
+            sdk,
+            about,
+        })
+    }
+}
+
+fn parse_name(input: ParseStream) -> Result<Expr> {
+    match input.parse()? {
+        Expr::Lit(ExprLit { lit: Lit::Str(name), .. }) if name.value().trim().is_empty() => {
+            Err(Error::new(name.span(), "the plugin's name is empty; hosts list it by this name"))
+        }
+        name => Ok(name),
+    }
+}
+
+pub fn expand(Plugin { name, signal, sdk, about }: Plugin) -> Result<TokenStream> {
+    let sdk = sdk.map_or_else(sdk_path, Path::into_token_stream);
+    let private = quote!(#sdk::__private);
+    let elements =
+        signal.elements.iter().map(|Element { ty, prefix }| quote!(#private::Element::of::<#ty>(#prefix)));
+    let about = about.iter().map(|(key, value)| quote!(about.#key = ::core::option::Option::Some(#value);));
+    let macros = &signal.macros;
+
+    Ok(quote! {
+        const __WAVECRAFT_ELEMENTS: &[#private::Element] = &[#(#elements),*];
+
+        /// The plugin that this library exports.
+        pub static WAVECRAFT_PLUGIN: #sdk::Plugin = {
+            #[allow(unused_mut)]
+            let mut about = #sdk::About::named(#name);
+            #(#about)*
+            #sdk::Plugin::new(about, __WAVECRAFT_ELEMENTS)
+        };
+
+        #[allow(long_running_const_eval)]
+        const _: () = {
+            // The author imported these macros, and must not be told that they are unused.
+            #({ #[allow(unused_imports)] use #macros as _; })*
+
+            if let ::core::option::Option::Some(mismatch) = #private::lock_mismatch(
+                __WAVECRAFT_ELEMENTS,
+                ::core::option_env!("WAVECRAFT_LOCK_VTABLE_VERSION"),
+                ::core::option_env!("WAVECRAFT_LOCK_IDS"),
+            ) {
+                ::core::panic!("{}", mismatch.as_str());
+            }
+        };
+
+        #[doc(hidden)]
+        #[unsafe(no_mangle)]
+        pub extern "C" fn wavecraft_get_params_json() -> *mut ::core::ffi::c_char {
+            #private::params_json(&WAVECRAFT_PLUGIN)
+        }
+
+        #[doc(hidden)]
+        #[unsafe(no_mangle)]
+        pub extern "C" fn wavecraft_get_processors_json() -> *mut ::core::ffi::c_char {
+            #private::processors_json(&WAVECRAFT_PLUGIN)
+        }
+
+        #[doc(hidden)]
+        #[unsafe(no_mangle)]
+        pub unsafe extern "C" fn wavecraft_free_string(string: *mut ::core::ffi::c_char) {
+            unsafe { #private::free_string(string) }
+        }
+
+        #[doc(hidden)]
+        #[unsafe(no_mangle)]
+        pub extern "C" fn wavecraft_dev_create_processor() -> #private::DevProcessorVTable {
+            #private::vtable(&WAVECRAFT_PLUGIN)
+        }
+
+        #[doc(hidden)]
+        #[unsafe(no_mangle)]
+        pub extern "C" fn wavecraft_dev_extension() -> *const #private::DevExtension {
+            #private::extension(&WAVECRAFT_PLUGIN)
+        }
+    })
+}

@@ -1,0 +1,116 @@
+//! `wavecraft_processor!`.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Ident, Result, Token, Type};
+
+use crate::sdk_path::sdk_path;
+
+/// The built-ins that a source may wrap without importing them.
+const IMPLICIT: &[&str] = &["Gain", "Passthrough", "Filter", "Saturator"];
+
+/// `Name => Type`.
+pub struct Wrapper {
+    attributes: Vec<Attribute>,
+    name: Ident,
+    inner: Type,
+}
+
+impl Parse for Wrapper {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let attributes = Attribute::parse_outer(input)?;
+        let name = input.parse()?;
+        input.parse::<Token![=>]>()?;
+        let inner = input.parse()?;
+        input.parse::<Option<Token![,]>>()?;
+        Ok(Self { attributes, name, inner })
+    }
+}
+
+pub fn expand(Wrapper { attributes, name, inner }: Wrapper) -> Result<TokenStream> {
+    let sdk = sdk_path();
+    let (lookup, inner) = match implicit_builtin(&inner) {
+        Some(builtin) if *builtin == name => (quote!(), quote!(#sdk::#builtin)),
+        Some(builtin) => own_type_or_builtin(&sdk, &name, builtin),
+        None => (quote!(), quote!(#inner)),
+    };
+    let buffer = quote!(&mut [&mut [f32]]);
+
+    // `Params` is found through the `where` clause, since a public wrapper may not name a private type.
+    Ok(quote! {
+        #lookup
+
+        #(#attributes)*
+        #[derive(::core::default::Default)]
+        #[allow(missing_docs)]
+        pub struct #name(#inner);
+
+        #[allow(private_bounds)]
+        impl<__Params: #sdk::ProcessorParams> #sdk::Processor for #name
+        where
+            #inner: #sdk::Processor<Params = __Params>,
+        {
+            type Params = __Params;
+
+            fn process(&mut self, buffer: #buffer, transport: &#sdk::Transport, params: &__Params) {
+                #sdk::Processor::process(&mut self.0, buffer, transport, params)
+            }
+            fn process_midi(
+                &mut self,
+                buffer: #buffer,
+                transport: &#sdk::Transport,
+                events: #sdk::MidiEvents<'_>,
+                params: &__Params,
+            ) {
+                #sdk::Processor::process_midi(&mut self.0, buffer, transport, events, params)
+            }
+            fn set_sample_rate(&mut self, sample_rate: f32) {
+                #sdk::Processor::set_sample_rate(&mut self.0, sample_rate)
+            }
+            fn prepare(&mut self, sample_rate: f32, max_block: usize) {
+                #sdk::Processor::prepare(&mut self.0, sample_rate, max_block)
+            }
+            fn release(&mut self) {
+                #sdk::Processor::release(&mut self.0)
+            }
+            fn reset(&mut self) {
+                #sdk::Processor::reset(&mut self.0)
+            }
+            fn latency(&self) -> u32 {
+                #sdk::Processor::latency(&self.0)
+            }
+            fn role() -> #sdk::Role {
+                <#inner as #sdk::Processor>::role()
+            }
+        }
+    })
+}
+
+fn implicit_builtin(ty: &Type) -> Option<&Ident> {
+    match ty {
+        Type::Group(group) => implicit_builtin(&group.elem),
+        Type::Path(named) => named.path.get_ident().filter(|name| IMPLICIT.iter().any(|known| name == known)),
+        _ => None,
+    }
+}
+
+/// Items that look `builtin` up, and the type that they find. An author's own `Filter` must win over ours,
+/// so their module's names are imported in a scope inside the one that holds the built-in.
+fn own_type_or_builtin(sdk: &TokenStream, name: &Ident, builtin: &Ident) -> (TokenStream, TokenStream) {
+    let module = format_ident!("__wavecraft_{name}");
+    let lookup = quote! {
+        #[allow(non_snake_case, unused_imports)]
+        mod #module {
+            use #sdk::#builtin;
+            pub(super) struct __Name;
+            const _: () = {
+                use super::*;
+                impl #sdk::__private::Lookup for self::__Name {
+                    type Found = #builtin;
+                }
+            };
+        }
+    };
+    (lookup, quote!(<#module::__Name as #sdk::__private::Lookup>::Found))
+}

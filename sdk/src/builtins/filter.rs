@@ -1,0 +1,156 @@
+//! A second-order state-variable filter.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use crate::chain::DEFAULT_SAMPLE_RATE;
+use crate::dsp::frames;
+use crate::{MAX_CHANNELS, ParamEnum, Processor, ProcessorParams, Smoother, Transport};
+
+/// As a share of the sample rate. At a half, the coefficients are infinite.
+const HIGHEST_CUTOFF: f64 = 0.499;
+
+/// What a [`Filter`] lets through.
+#[derive(ParamEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FilterMode {
+    /// What lies below the cutoff.
+    #[default]
+    #[param(name = "Low-pass")]
+    LowPass,
+    /// What lies above the cutoff.
+    #[param(name = "High-pass")]
+    HighPass,
+    /// What lies near the cutoff, where its gain is 1.
+    #[param(name = "Band-pass")]
+    BandPass,
+}
+
+/// The controls of [`Filter`].
+#[derive(ProcessorParams, Clone, Debug)]
+pub struct FilterParams {
+    /// What it lets through.
+    #[param]
+    pub mode: FilterMode,
+    /// From 20 Hz to 20 kHz.
+    #[param(name = "Cutoff", range = "20.0..=20000.0", default = 1000.0, unit = "Hz", factor = 4.0)]
+    pub cutoff_hz: f32,
+    /// From 0.1 to 10. The default is the flattest response with no peak.
+    #[param(name = "Resonance", range = "0.1..=10.0", default = 0.707, factor = 3.0)]
+    pub resonance_q: f32,
+}
+
+default_to_declared!(FilterParams);
+
+/// A 12 dB per octave filter whose response is that of the bilinear-transformed analogue one.
+///
+/// Its state is that of the circuit's two integrators, so it stays stable however fast its controls move.
+#[derive(Clone, Debug)]
+pub struct Filter {
+    sample_rate: f32,
+    /// The cutoff in octaves, 1 / Q, and the shares of the low-pass, high-pass and band-pass outputs.
+    controls: [Smoother; 5],
+    /// The coefficients, and the values of `controls` that they are for.
+    tuned: Option<([f32; 5], Coefficients)>,
+    integrators: [[f64; 2]; MAX_CHANNELS],
+}
+
+impl Default for Filter {
+    fn default() -> Self {
+        Self {
+            sample_rate: DEFAULT_SAMPLE_RATE,
+            controls: Default::default(),
+            tuned: None,
+            integrators: Default::default(),
+        }
+    }
+}
+
+impl Processor for Filter {
+    type Params = FilterParams;
+
+    fn process(&mut self, buffer: &mut [&mut [f32]], _: &Transport, params: &FilterParams) {
+        let [octaves, damping, shares @ ..] = &mut self.controls;
+        octaves.set(params.cutoff_hz.max(1.0).log2());
+        damping.set(1.0 / params.resonance_q.max(0.01));
+        for (mode, share) in shares.iter_mut().enumerate() {
+            share.set(f32::from(mode == params.mode as usize));
+        }
+        let (mut frame, frames) = (0, frames(buffer));
+        while frame < frames {
+            let end = if self.controls.iter().any(Smoother::is_moving) { frame + 1 } else { frames };
+            self.run(buffer, frame..end);
+            frame = end;
+        }
+    }
+
+    fn set_sample_rate(&mut self, sample_rate: f32) {
+        *self = Self { sample_rate, ..Self::default() };
+        self.controls.iter_mut().for_each(|control| control.prepare(sample_rate));
+    }
+
+    fn reset(&mut self) {
+        self.controls.iter_mut().for_each(Smoother::reset);
+        self.integrators = Default::default();
+    }
+}
+
+impl Filter {
+    /// Filters a span during which the controls stand still.
+    fn run(&mut self, buffer: &mut [&mut [f32]], span: Range<usize>) {
+        let controls = self.controls.each_mut().map(Smoother::tick);
+        let coefficients = match self.tuned {
+            Some((tuned_for, coefficients)) if tuned_for == controls => coefficients,
+            _ => self.tuned.insert((controls, Coefficients::new(controls, self.sample_rate))).1,
+        };
+        // Each sample waits for the one before, so two channels together take no longer than one.
+        for (channels, integrators) in buffer.chunks_mut(2).zip(self.integrators.as_chunks_mut::<2>().0) {
+            let [mut first, mut second] = *integrators;
+            match channels {
+                [left, right] => {
+                    for (left, right) in left[span.clone()].iter_mut().zip(&mut right[span.clone()]) {
+                        (*left, *right) =
+                            (coefficients.tick(&mut first, *left), coefficients.tick(&mut second, *right));
+                    }
+                }
+                lone => {
+                    for sample in &mut lone[0][span.clone()] {
+                        *sample = coefficients.tick(&mut first, *sample);
+                    }
+                }
+            }
+            // One NaN from upstream must not stay in the feedback for good.
+            *integrators =
+                [first, second].map(|pair| if (pair[0] + pair[1]).is_finite() { pair } else { [0.0; 2] });
+        }
+    }
+}
+
+/// Three weighted sums of the input and the two integrators: their next values, and the output.
+#[derive(Clone, Copy, Debug)]
+struct Coefficients([[f64; 3]; 3]);
+
+impl Coefficients {
+    fn new(controls: [f32; 5], sample_rate: f32) -> Self {
+        let [octaves, damping, low_share, high_share, band_share] = controls.map(f64::from);
+        let gain = (PI * (octaves.exp2() / f64::from(sample_rate)).min(HIGHEST_CUTOFF)).tan();
+        // The circuit's feedback loop, solved for each of its three outputs.
+        let high = [1.0, -(gain + damping), -1.0].map(|weight| weight / (1.0 + gain * (gain + damping)));
+        let band = [gain * high[0], gain * high[1] + 1.0, gain * high[2]];
+        let low = [gain * band[0], gain * band[1], gain * band[2] + 1.0];
+        Self([
+            std::array::from_fn(|i| band[i] + gain * high[i]),
+            std::array::from_fn(|i| low[i] + gain * band[i]),
+            std::array::from_fn(|i| {
+                low_share * low[i] + high_share * high[i] + band_share * damping * band[i]
+            }),
+        ])
+    }
+
+    #[inline(always)]
+    fn tick(&self, integrators: &mut [f64; 2], input: f32) -> f32 {
+        let sum = |w: &[f64; 3]| w[0] * f64::from(input) + w[1] * integrators[0] + w[2] * integrators[1];
+        let (band, low, output) = (sum(&self.0[0]), sum(&self.0[1]), sum(&self.0[2]));
+        *integrators = [band, low];
+        output as f32
+    }
+}

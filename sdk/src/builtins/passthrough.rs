@@ -1,0 +1,23 @@
+//! Processors that leave the signal alone.
+
+use crate::{Processor, Transport};
+
+/// Leaves the signal alone.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Passthrough;
+
+impl Processor for Passthrough {
+    type Params = ();
+
+    fn process(&mut self, _: &mut [&mut [f32]], _: &Transport, _: &()) {}
+}
+
+/// Leaves the signal alone. The host's scope shows the plugin's output, whether or not the chain has this.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct OscilloscopeTap;
+
+impl Processor for OscilloscopeTap {
+    type Params = ();
+
+    fn process(&mut self, _: &mut [&mut [f32]], _: &Transport, _: &()) {}
+}

@@ -1,0 +1,184 @@
+//! `SignalChain![A, B]` as a type: a chain that is itself one processor.
+
+use std::any::TypeId;
+use std::marker::PhantomData;
+use std::sync::{Mutex, PoisonError};
+
+use super::names::display_name;
+use super::{Chain, DEFAULT_MAX_BLOCK, Element};
+use crate::params::Layout;
+use crate::{MidiEvents, ParamHints, ParamSpec, Processor, ProcessorParams, Role, Transport};
+
+/// The processor `P`, with the bytes of its prefix packed into numbers and padded with zeros.
+pub struct Link<P, const A: u128, const B: u128 = 0, const C: u128 = 0, const D: u128 = 0>(PhantomData<P>);
+
+/// A [`Link`].
+pub trait OneLink: 'static {
+    const ELEMENT: Element;
+}
+
+impl<P: Processor + Default, const A: u128, const B: u128, const C: u128, const D: u128> OneLink
+    for Link<P, A, B, C, D>
+{
+    const ELEMENT: Element = Element::of::<P>(unpadded(
+        const { &[A.to_le_bytes(), B.to_le_bytes(), C.to_le_bytes(), D.to_le_bytes()] }.as_flattened(),
+    ));
+}
+
+const fn unpadded(mut bytes: &[u8]) -> &str {
+    while let [rest @ .., 0] = bytes {
+        bytes = rest;
+    }
+    match str::from_utf8(bytes) {
+        Ok(prefix) => prefix,
+        Err(_) => panic!("the macro packs only UTF-8"),
+    }
+}
+
+/// A tuple of [`Link`]s.
+pub trait Links: 'static {
+    const ELEMENTS: &'static [Element];
+}
+
+macro_rules! tuples_of_links {
+    () => {
+        impl Links for () {
+            const ELEMENTS: &'static [Element] = &[];
+        }
+    };
+    ($first:ident $($rest:ident)*) => {
+        impl<$first: OneLink, $($rest: OneLink),*> Links for ($first, $($rest,)*) {
+            const ELEMENTS: &'static [Element] = &[$first::ELEMENT, $($rest::ELEMENT),*];
+        }
+        tuples_of_links!($($rest)*);
+    };
+}
+
+tuples_of_links!(A B C D E F G H I J K L M N O P Q R S T U V W X Y Z AA AB AC AD AE AF);
+
+/// The processors of `L`, one after the other.
+pub struct Series<L> {
+    chain: Chain,
+    links: PhantomData<fn() -> L>,
+}
+
+impl<L: Links> Default for Series<L> {
+    fn default() -> Self {
+        let mut chain = Chain::new();
+        chain.push_elements(L::ELEMENTS);
+        Self { chain, links: PhantomData }
+    }
+}
+
+impl<L: Links> Processor for Series<L> {
+    type Params = SeriesParams<L>;
+
+    fn process(&mut self, buffer: &mut [&mut [f32]], transport: &Transport, params: &Self::Params) {
+        self.process_midi(buffer, transport, MidiEvents::default(), params);
+    }
+
+    fn process_midi(
+        &mut self,
+        buffer: &mut [&mut [f32]],
+        transport: &Transport,
+        events: MidiEvents<'_>,
+        params: &Self::Params,
+    ) {
+        self.chain.apply_plain_values(&params.values);
+        self.chain.process_midi(buffer, transport, events);
+    }
+
+    fn prepare(&mut self, sample_rate: f32, max_block: usize) {
+        self.chain.prepare(sample_rate, max_block);
+    }
+
+    fn set_sample_rate(&mut self, sample_rate: f32) {
+        self.chain.prepare(sample_rate, DEFAULT_MAX_BLOCK);
+    }
+
+    fn release(&mut self) {
+        self.chain.release();
+    }
+
+    fn reset(&mut self) {
+        self.chain.reset();
+    }
+
+    fn latency(&self) -> u32 {
+        self.chain.latency()
+    }
+
+    fn role() -> Role {
+        Element::joint_role(L::ELEMENTS)
+    }
+}
+
+/// The values of every processor of `L`, each followed by its bypass switch.
+pub struct SeriesParams<L> {
+    values: Vec<f32>,
+    links: PhantomData<fn() -> L>,
+}
+
+impl<L: Links> Default for SeriesParams<L> {
+    fn default() -> Self {
+        Self {
+            values: Self::param_specs().iter().map(|spec| spec.default as f32).collect(),
+            links: PhantomData,
+        }
+    }
+}
+
+impl<L: Links> ProcessorParams for SeriesParams<L> {
+    const __LAYOUT: Layout = Layout::Chain(L::ELEMENTS);
+
+    fn param_specs() -> &'static [ParamSpec] {
+        &Joined::of(TypeId::of::<L>(), L::ELEMENTS).specs
+    }
+
+    fn param_hints() -> &'static [ParamHints] {
+        &Joined::of(TypeId::of::<L>(), L::ELEMENTS).hints
+    }
+
+    fn apply_plain_values(&mut self, values: &[f32]) {
+        let count = values.len().min(self.values.len());
+        self.values[..count].copy_from_slice(&values[..count]);
+    }
+}
+
+/// The parameters of several processors, as those of one.
+#[derive(Default)]
+struct Joined {
+    specs: Vec<ParamSpec>,
+    hints: Vec<ParamHints>,
+}
+
+impl Joined {
+    /// Specs are `'static`, and a static cannot be generic: so each type's are made once, and kept in a list.
+    fn of(links: TypeId, elements: &[Element]) -> &'static Self {
+        static MADE: Mutex<Vec<(TypeId, &'static Joined)>> = Mutex::new(Vec::new());
+        let made = || MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&(_, joined)) = made().iter().find(|(known, _)| *known == links) {
+            return joined;
+        }
+        // The lock is free meanwhile, since an element may be a chain too.
+        let joined = Box::leak(Box::new(Self::new(elements)));
+        made().push((links, joined));
+        joined
+    }
+
+    fn new(elements: &[Element]) -> Self {
+        let mut joined = Self::default();
+        for element in elements {
+            let specs = (element.specs)();
+            let name = display_name(element.prefix);
+            joined.specs.extend(specs.iter().chain([&ParamSpec::BYPASS]).map(|spec| ParamSpec {
+                name: format!("{name} {}", spec.name).leak(),
+                id_suffix: format!("{}_{}", element.prefix, spec.id_suffix).leak(),
+                ..spec.clone()
+            }));
+            joined.hints.extend((element.hints)().iter().take(specs.len()));
+            joined.hints.resize(joined.specs.len(), ParamHints::NONE);
+        }
+        joined
+    }
+}

@@ -1,0 +1,16 @@
+//! Small pieces of DSP that the built-ins share with authors.
+
+pub(crate) mod oversampler;
+mod sinc;
+mod smoother;
+mod units;
+mod wave;
+
+pub use smoother::Smoother;
+pub use units::{db_to_linear, linear_to_db, note_to_hz};
+pub use wave::{Wave, Waveform};
+
+/// The length of a block.
+pub(crate) fn frames(buffer: &[&mut [f32]]) -> usize {
+    buffer.first().map_or(0, |channel| channel.len())
+}

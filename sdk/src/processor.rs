@@ -1,0 +1,98 @@
+//! The trait that an author implements.
+
+use crate::{MidiEvents, ProcessorParams};
+
+/// One step of signal processing.
+///
+/// A processor is made, [prepared](Self::prepare), [released](Self::release) and dropped off the audio
+/// thread. In between, the audio thread calls [`process`](Self::process) and [`reset`](Self::reset), which
+/// must not allocate, lock or wait.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a processor",
+    note = "write `impl Processor for {Self}`"
+)]
+pub trait Processor: Send + 'static {
+    /// Its controls, or `()`.
+    type Params: ProcessorParams;
+
+    /// Processes one block in place. `buffer` holds one slice for each channel, all of one length.
+    fn process(&mut self, buffer: &mut [&mut [f32]], transport: &Transport, params: &Self::Params);
+
+    /// [`process`](Self::process) with the block's MIDI events. This is what a chain calls; by default it
+    /// ignores them. Hosts send events only if the processor's [`role`](Self::role) asks for them.
+    fn process_midi(
+        &mut self,
+        buffer: &mut [&mut [f32]],
+        transport: &Transport,
+        events: MidiEvents<'_>,
+        params: &Self::Params,
+    ) {
+        let _ = events;
+        self.process(buffer, transport, params);
+    }
+
+    /// Gets ready for blocks of 1 to `max_block` frames: the place to allocate. It is called before any
+    /// processing, and again when the device changes. By default it calls
+    /// [`set_sample_rate`](Self::set_sample_rate).
+    fn prepare(&mut self, sample_rate: f32, max_block: usize) {
+        let _ = max_block;
+        self.set_sample_rate(sample_rate);
+    }
+
+    /// A shorter [`prepare`](Self::prepare), for a processor that needs only the rate.
+    fn set_sample_rate(&mut self, sample_rate: f32) {
+        let _ = sample_rate;
+    }
+
+    /// Undoes [`prepare`](Self::prepare), before the processor is dropped.
+    fn release(&mut self) {}
+
+    /// Forgets the signal so far: delay lines, filter states, held notes, [smoothers](crate::Smoother).
+    fn reset(&mut self) {}
+
+    /// By how many samples the output lags the input. It is read once after each `prepare`.
+    fn latency(&self) -> u32 {
+        0
+    }
+
+    /// What the processor needs from its host.
+    fn role() -> Role
+    where
+        Self: Sized,
+    {
+        Role::Effect
+    }
+}
+
+/// What a processor needs from its host. A chain has the last of these that any of its elements has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Role {
+    /// It works on audio alone.
+    #[default]
+    Effect,
+    /// It works on audio, and listens to MIDI.
+    EffectWithMidi,
+    /// It makes sound from notes, and needs no audio input.
+    Instrument,
+}
+
+/// The host's musical time at the first frame of a block.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Transport {
+    /// Beats per minute, if the host has a tempo.
+    pub tempo: Option<f64>,
+    /// Frames since playback began.
+    pub pos_samples: i64,
+    /// Whether the position advances.
+    pub playing: bool,
+}
+
+impl Transport {
+    /// The time `frames` later.
+    #[must_use]
+    pub fn advanced(self, frames: usize) -> Self {
+        let moved = if self.playing { frames as i64 } else { 0 };
+        Self { pos_samples: self.pos_samples.saturating_add(moved), ..self }
+    }
+}
