@@ -9,7 +9,7 @@ use wavecraft_build::lock::{FILE_NAME, Lock};
 
 use crate::project::Project;
 
-/// One way in which a plugin differs from its lock. Positions count from 0.
+/// One way in which a plugin differs from its lock. Positions count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "change", rename_all = "kebab-case")]
 pub enum Change {
@@ -63,12 +63,12 @@ pub fn changes(old: &Lock, new: &Lock) -> Vec<Change> {
     for from in edits.iter().flat_map(DiffOp::old_range) {
         let id = old[from].clone();
         changes.push(match arrived.remove(&id) {
-            Some(to) => Change::Moved { id, from, to },
-            None => Change::Removed { id, from },
+            Some(to) => Change::Moved { id, from: from + 1, to: to + 1 },
+            None => Change::Removed { id, from: from + 1 },
         });
     }
     let added = edits.iter().flat_map(DiffOp::new_range).filter(|&to| arrived.contains_key(&new[to]));
-    changes.extend(added.map(|to| Change::Added { id: new[to].clone(), to }));
+    changes.extend(added.map(|to| Change::Added { id: new[to].clone(), to: to + 1 }));
     changes
 }
 
@@ -84,9 +84,9 @@ mod tests {
     #[test]
     fn only_what_really_changed_is_listed() {
         assert!(lines("a b", "a b").is_empty());
-        assert_eq!(lines("a b c", "x a b c"), ["added `x` at position 0"]);
-        assert_eq!(lines("a b c", "b c"), ["removed `a` from position 0"]);
-        assert_eq!(lines("a b c d", "b c d a"), ["moved `a` from position 0 to 3"]);
-        assert_eq!(lines("a b c", "a x c"), ["removed `b` from position 1", "added `x` at position 1"]);
+        assert_eq!(lines("a b c", "x a b c"), ["added `x` at position 1"]);
+        assert_eq!(lines("a b c", "b c"), ["removed `a` from position 1"]);
+        assert_eq!(lines("a b c d", "b c d a"), ["moved `a` from position 1 to 4"]);
+        assert_eq!(lines("a b c", "a x c"), ["removed `b` from position 2", "added `x` at position 2"]);
     }
 }

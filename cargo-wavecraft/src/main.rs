@@ -6,6 +6,7 @@ mod commands;
 mod exit;
 mod lock;
 mod project;
+mod sdk;
 mod shell;
 
 use std::process::ExitCode;

@@ -9,6 +9,8 @@ mod param_enum;
 mod params;
 mod plugin;
 mod sdk_path;
+#[cfg(feature = "sources")]
+mod sources;
 mod wrapper;
 
 use proc_macro::TokenStream;
@@ -50,4 +52,12 @@ fn expand<T: Parse>(
     emit: impl FnOnce(T) -> syn::Result<proc_macro2::TokenStream>,
 ) -> TokenStream {
     syn::parse(input).and_then(emit).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// This crate's manifest and sources, for `cargo wavecraft new` to copy into a project.
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn sources(_: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    sources::expand().into()
 }

@@ -19,3 +19,9 @@ pub use checksum::{OrderChecksum, order_checksum};
 pub use description::{ParameterInfo, ParameterType, ProcessorInfo};
 pub use extension::{DEV_EXTENSION_SYMBOL, DevExtension, Fault, MidiEvent, TransportInfo};
 pub use vtable::{DEV_PROCESSOR_SYMBOL, DEV_PROCESSOR_VTABLE_VERSION, DevProcessorVTable};
+
+/// This crate's manifest and sources, for `cargo wavecraft new` to copy into a project.
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub const SOURCES: (&str, include_dir::Dir) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));

@@ -89,3 +89,9 @@ pub mod __private {
         type Found;
     }
 }
+
+/// This crate's manifest and sources, for `cargo wavecraft new` to copy into a project.
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub const SOURCES: (&str, include_dir::Dir) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));

@@ -58,3 +58,9 @@ fn hand_over(lock: &Lock) {
     println!("cargo:rustc-env=WAVECRAFT_LOCK_IDS={}", ids.join(","));
     println!("cargo:rustc-env=WAVECRAFT_LOCK_VTABLE_VERSION={}", lock.vtable_version);
 }
+
+/// This crate's manifest and sources, for `cargo wavecraft new` to copy into a project.
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub const SOURCES: (&str, include_dir::Dir) =
+    (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));

@@ -3,6 +3,8 @@
 mod group;
 mod output;
 mod profile;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, BufRead, BufReader};
 use std::path::PathBuf;

@@ -68,3 +68,37 @@ fn tidy(path: impl AsRef<Path>) -> PathBuf {
     }
     tidy
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use crate::project::{PackageArgs, ProjectArgs};
+
+    #[test]
+    fn path_dependencies_are_followed_across_workspaces() {
+        let dir = tempfile::tempdir().unwrap();
+        let root = dunce::canonicalize(dir.path()).unwrap();
+        let package = |name: &str, rest: &str| {
+            fs::create_dir_all(root.join(name)).unwrap();
+            let name_only = name.replace('/', "-");
+            let manifest = format!("package.name = '{name_only}'\nlib.path = 'lib.rs'\n{rest}");
+            fs::write(root.join(name).join("Cargo.toml"), manifest).unwrap();
+        };
+        package(
+            "plugin",
+            "lib.crate-type = ['cdylib']\n\
+             dependencies = { dsp.path = '../dsp', plugin-inner.path = 'inner' }\n\
+             dev-dependencies.fixtures.path = '../fixtures'\n\
+             patch.crates-io.patched.path = '../patched'",
+        );
+        package("dsp", "build-dependencies.tables.path = '../tables'");
+        for name in ["plugin/inner", "tables", "fixtures", "patched"] {
+            package(name, "");
+        }
+        let selection =
+            PackageArgs { manifest_path: Some(root.join("plugin/Cargo.toml")), ..Default::default() };
+        let project = ProjectArgs { selection, ..Default::default() }.discover().unwrap();
+        assert_eq!(project.source_dirs(), ["dsp", "patched", "plugin", "tables"].map(|name| root.join(name)));
+    }
+}

@@ -126,6 +126,10 @@ impl Shell {
 
     /// A line on stderr as it is, even with `-q`. It may hold [`style`]s.
     pub fn eprint(&self, line: impl Display) {
+        if cfg!(test) {
+            // The test harness captures only the macro.
+            return eprintln!("{line}");
+        }
         self.write_line(AutoStream::new(io::stderr(), self.color()), line);
     }
 

@@ -1,5 +1,8 @@
 //! Tests of the real binary, on real projects and libraries.
 
 mod command_line;
+mod lock;
 mod migrate;
+mod new;
+mod projects;
 mod support;

@@ -9,7 +9,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 pub use project::Project;
-pub use run::{Run, cargo, wavecraft};
+pub use run::{Finished, Run, cargo, wavecraft};
 
 /// The root of this repository.
 pub fn checkout() -> &'static Path {

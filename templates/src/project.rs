@@ -1,0 +1,84 @@
+//! The project templates.
+
+use include_dir::{Dir, include_dir};
+
+use crate::{File, files_under};
+
+static EFFECT: Dir = include_dir!("$CARGO_MANIFEST_DIR/effect");
+static SYNTH: Dir = include_dir!("$CARGO_MANIFEST_DIR/synth");
+
+/// A kind of project.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Template {
+    /// Processes audio.
+    Effect,
+    /// Makes sound from notes.
+    Synth,
+}
+
+impl Template {
+    /// The project's files, relative to its folder.
+    pub fn files(self, placeholders: &Placeholders) -> Vec<File> {
+        placeholders.fill_folder(match self {
+            Self::Effect => &EFFECT,
+            Self::Synth => &SYNTH,
+        })
+    }
+}
+
+/// What replaces each `{{name}}` in a template.
+#[derive(Clone, Debug, Default)]
+pub struct Placeholders(Vec<(String, String)>);
+
+impl Placeholders {
+    /// Puts `code` in place of `{{name}}` as it is.
+    #[must_use]
+    pub fn code(mut self, name: &str, code: impl Into<String>) -> Self {
+        self.0.push((format!("{{{{{name}}}}}"), code.into()));
+        self
+    }
+
+    /// Puts `text` in place of a `{{name}}` that stands between double quotes, in Rust, TOML, JSON or
+    /// TypeScript. Control characters become spaces, since those languages escape them differently.
+    #[must_use]
+    pub fn text(self, name: &str, text: &str) -> Self {
+        self.code(name, text.replace('\\', r"\\").replace('"', r#"\""#).replace(char::is_control, " "))
+    }
+
+    /// A manifest is stored as `Cargo.toml.template`, since `cargo package` leaves out folders that hold one.
+    fn fill_folder(&self, dir: &Dir) -> Vec<File> {
+        let mut files = files_under(dir);
+        for File { path, contents } in &mut files {
+            if path.extension().is_some_and(|extension| extension == "template") {
+                path.set_extension("");
+            }
+            if let Ok(text) = str::from_utf8(contents) {
+                *contents = self.fill(text).into();
+            }
+        }
+        files
+    }
+
+    /// One pass, so that a value which looks like a placeholder stays as it is.
+    fn fill(&self, mut rest: &str) -> String {
+        let mut filled = String::new();
+        while let Some(start) = rest.find("{{") {
+            let known = self.0.iter().find(|(placeholder, _)| rest[start..].starts_with(placeholder));
+            let (length, value) = known.map_or((1, "{"), |(placeholder, value)| (placeholder.len(), value));
+            filled.extend([&rest[..start], value]);
+            rest = &rest[start + length..];
+        }
+        filled + rest
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_stays_text() {
+        let placeholders = Placeholders::default().text("a", "\"{{b}}\\\n").code("b", "{ x = 1 }");
+        assert_eq!(placeholders.fill("{{a}} {{{b}}} {{c}}"), r#"\"{{b}}\\  {{ x = 1 }} {{c}}"#);
+    }
+}
