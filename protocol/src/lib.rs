@@ -4,11 +4,13 @@
 //! - [`extension`]: the optional table that holds every later ability.
 //! - [`description`]: what the JSON exports say about parameters and processors.
 //! - [`checksum`]: the fingerprint of a parameter order.
+//! - [`denormals`]: the floating-point mode that audio is processed in.
 //! - `messages` (a feature): the socket's JSON-RPC messages.
 //!
 //! `include/wavecraft.h` declares both tables for C.
 
 pub mod checksum;
+pub mod denormals;
 pub mod description;
 pub mod extension;
 #[cfg(feature = "messages")]

@@ -1,16 +1,15 @@
 //! The one path that audio takes through a plugin, whatever clock pulls it.
 
 mod bridge;
-mod denormals;
 mod notes;
 mod stage;
 mod swap;
 
 pub use bridge::Bridge;
-use denormals::FlushDenormals;
 pub(crate) use notes::HeldNotes;
 pub use stage::Stage;
 use swap::Slot;
+use wavecraft_protocol::denormals::FlushDenormals;
 use wavecraft_protocol::{MidiEvent, TransportInfo};
 
 use crate::plugin::{Block, Setup};
@@ -83,7 +82,7 @@ impl Engine {
     ///
     /// `events` are sorted by offset. One past the end happens at the last frame.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32], mut events: &[MidiEvent]) {
-        let _flush = FlushDenormals::new();
+        let _flush = FlushDenormals::begin();
         let frames = left.len();
         let mut start = 0;
         while start < frames {

@@ -13,12 +13,16 @@ macro_rules! default_to_declared {
 
 mod filter;
 mod gain;
+mod meter;
 mod oscillator;
 mod passthrough;
+mod recorder;
 mod saturator;
 
 pub use filter::{Filter, Filter as UnifiedFilterDsp, FilterMode, FilterParams};
 pub use gain::{Gain, Gain as GainDsp, GainParams, VolumePan, VolumePanParams};
+pub use meter::{Level, LevelMeter, Levels};
 pub use oscillator::{Oscillator, OscillatorParams, TestToneParams, TestToneProcessor};
 pub use passthrough::{OscilloscopeTap, Passthrough, Passthrough as PassthroughDsp};
+pub use recorder::{Recorder, Recording};
 pub use saturator::{Saturator, Saturator as SaturatorDsp, SaturatorParams};

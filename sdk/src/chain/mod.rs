@@ -2,7 +2,6 @@
 
 mod access;
 mod bypass;
-mod denormals;
 mod element;
 mod names;
 mod series;
@@ -13,8 +12,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub use element::Element;
 pub use series::{Link, Series};
 use wavecraft_protocol::ProcessorInfo;
+use wavecraft_protocol::denormals::FlushDenormals;
 
-use self::denormals::FlushDenormals;
 use self::element::{Erased, erase};
 use self::slot::Slot;
 use crate::params::describe;

@@ -42,9 +42,8 @@ unsafe extern "C" fn process(
 
 unsafe extern "C" fn apply_plain_values(instance: *mut c_void, values: *const f32, count: usize) {
     // SAFETY: the host passes its instance and `count` values.
-    if let (Some(instance), values) =
-        unsafe { (pointers::instance(instance), pointers::items(values, count)) }
-    {
+    let (instance, values) = unsafe { (pointers::instance(instance), pointers::items(values, count)) };
+    if let Some(instance) = instance {
         instance.apply_plain_values(values);
     }
 }

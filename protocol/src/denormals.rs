@@ -1,21 +1,26 @@
 //! Treats denormal numbers as zero, since a decaying tail of them can cost a hundred times the CPU.
+//!
+//! Host and SDK both process in this mode, so that a plugin gives the same bits wherever it runs.
 
 /// Flushes denormals on this thread until it is dropped.
-pub(super) struct FlushDenormals(register::Mode);
+#[must_use]
+pub struct FlushDenormals(Option<register::Mode>);
 
 impl FlushDenormals {
+    /// Starts to flush. Inside another of these, it costs only a read.
     #[inline]
-    pub fn new() -> Self {
-        let before = register::read();
-        register::write(before | register::FLUSH);
-        Self(before)
+    pub fn begin() -> Self {
+        let before = Some(register::read()).filter(|mode| mode | register::FLUSH != *mode);
+        Self(before.inspect(|mode| register::write(mode | register::FLUSH)))
     }
 }
 
 impl Drop for FlushDenormals {
     #[inline]
     fn drop(&mut self) {
-        register::write(self.0);
+        if let Some(before) = self.0 {
+            register::write(before);
+        }
     }
 }
 
