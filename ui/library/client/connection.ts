@@ -1,0 +1,191 @@
+import type * as Wire from "../protocol";
+import { type Readable, type Stop, Store } from "./store";
+
+/** `connecting` until the host first answers, `reconnecting` after it has gone away. */
+export type ConnectionStatus = "connecting" | "connected" | "reconnecting";
+
+/** The name of a call. */
+export type Method = Wire.Call["method"];
+type Params<M extends Method> = Extract<Wire.Call, { method: M }>["params"];
+
+type NotificationName = Wire.Notification["method"];
+type Payload<N extends NotificationName> = Extract<Wire.Notification, { method: N }>["params"];
+
+/** Indexed by {@link Method}, so a call that is missing here does not compile. */
+interface Results {
+  ping: Wire.Pong;
+  getAllParameters: Wire.AllParameters;
+  getParameter: Wire.ParameterValue;
+  setParameter: Wire.Empty;
+  setParameterText: Wire.ParameterValue;
+  getPlugin: Wire.PluginResult;
+  getMeterFrame: Wire.MeterResult;
+  getOscilloscopeFrame: Wire.OscilloscopeResult;
+  getSpectrumFrame: Wire.SpectrumResult;
+  getAudioStatus: Wire.AudioStatusResult;
+  getBuildStatus: Wire.BuildStatusResult;
+  retry: Wire.Empty;
+  getInputs: Wire.Inputs;
+  setInput: Wire.Inputs;
+  setMuted: Wire.Empty;
+  sendMidi: Wire.Empty;
+  setListening: Wire.Empty;
+  requestResize: Wire.ResizeResult;
+}
+
+interface Message {
+  id?: number | null;
+  result?: unknown;
+  error?: Wire.RpcError;
+  method?: string;
+  params?: unknown;
+}
+
+interface PendingCall {
+  resolve: (result: never) => void;
+  reject: (error: Error) => void;
+}
+
+/** The host refused a call, and changed nothing. */
+export class HostError extends Error {
+  /** The JSON-RPC error code. */
+  readonly code: number;
+
+  constructor({ code, message }: Wire.RpcError) {
+    super(message);
+    this.code = code;
+  }
+}
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 1000;
+/** A tunnel can die without closing its socket; silence while an answer is due is the only sign. */
+const LONGEST_SILENCE_MS = 15_000;
+const BINARY = Symbol("binary frames");
+
+/** JSON-RPC over a socket that opens again whenever it closes. */
+export class Connection {
+  private readonly statusStore = new Store<ConnectionStatus>("connecting");
+  /** Changes when the socket opens or closes. */
+  readonly status: Readable<ConnectionStatus> = this.statusStore;
+  /** The host's address, such as `ws://127.0.0.1:9000`. */
+  readonly url: string;
+
+  private readonly pending = new Map<number, PendingCall>();
+  private readonly handlers = new Map<string | symbol, Set<(payload: never) => void>>();
+  private socket: WebSocket | undefined;
+  private nextId = 1;
+  private retryMs = FIRST_RETRY_MS;
+  private retryTimer: ReturnType<typeof setTimeout> | undefined;
+  private silenceTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(url: string) {
+    this.url = url;
+    this.open();
+  }
+
+  /** Whether a call can be made now. */
+  get isConnected(): boolean {
+    return this.status.get() === "connected";
+  }
+
+  /** Makes a call. Rejects with a {@link HostError} if it is refused, and at once while disconnected. */
+  call<M extends Method>(method: M, params: Params<M>): Promise<Results[M]> {
+    return new Promise((resolve, reject) => {
+      if (!this.isConnected) throw new Error("the host is not connected");
+      const id = this.nextId++;
+      this.socket?.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
+      if (this.pending.size === 0) this.watchForSilence();
+      this.pending.set(id, { resolve, reject });
+    });
+  }
+
+  /** Calls `handler` with each notification of that name. */
+  on<N extends NotificationName>(name: N, handler: (payload: Payload<N>) => void): Stop {
+    return this.addHandler(name, handler);
+  }
+
+  /** Calls `handler` with each binary frame. */
+  onBinary(handler: (frame: ArrayBuffer) => void): Stop {
+    return this.addHandler(BINARY, handler);
+  }
+
+  /** Calls `handler` each time that the socket opens, and now if it is open. */
+  onConnected(handler: () => void): Stop {
+    const callIfConnected = () => {
+      if (this.isConnected) handler();
+    };
+    callIfConnected();
+    return this.status.subscribe(callIfConnected);
+  }
+
+  /** Closes the socket for good. */
+  close(): void {
+    this.drop();
+    clearTimeout(this.retryTimer);
+  }
+
+  private addHandler(key: string | symbol, handler: (payload: never) => void): Stop {
+    const handlers = this.handlers.get(key) ?? new Set();
+    this.handlers.set(key, handlers.add(handler));
+    return () => handlers.delete(handler);
+  }
+
+  private emit(key: string | symbol, payload: unknown): void {
+    for (const handler of this.handlers.get(key) ?? []) handler(payload as never);
+  }
+
+  private open(): void {
+    const socket = new WebSocket(this.url);
+    socket.binaryType = "arraybuffer";
+    socket.onopen = () => {
+      clearTimeout(this.silenceTimer);
+      this.retryMs = FIRST_RETRY_MS;
+      this.statusStore.set("connected");
+    };
+    socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) => {
+      if (typeof data === "string") this.receive(JSON.parse(data) as Message);
+      else this.emit(BINARY, data);
+      if (this.pending.size > 0) this.watchForSilence();
+      else clearTimeout(this.silenceTimer);
+    };
+    socket.onclose = () => this.drop();
+    this.socket = socket;
+    this.watchForSilence();
+  }
+
+  private receive({ id, result, error, method, params }: Message): void {
+    if (method !== undefined) this.emit(method, params);
+    if (typeof id !== "number") return;
+    const call = this.pending.get(id);
+    this.pending.delete(id);
+    if (error) call?.reject(new HostError(error));
+    else call?.resolve(result as never);
+  }
+
+  private watchForSilence(): void {
+    clearTimeout(this.silenceTimer);
+    this.silenceTimer = setTimeout(() => this.drop(), LONGEST_SILENCE_MS);
+  }
+
+  private drop(): void {
+    const { socket } = this;
+    if (!socket) return;
+    socket.onopen = socket.onmessage = socket.onclose = null;
+    socket.close();
+    this.socket = undefined;
+    clearTimeout(this.silenceTimer);
+
+    for (const call of this.pending.values()) call.reject(new Error("the host went away"));
+    this.pending.clear();
+    if (this.isConnected) this.statusStore.set("reconnecting");
+
+    this.retryTimer = setTimeout(() => this.open(), this.retryMs);
+    this.retryMs = Math.min(this.retryMs * 2, LONGEST_RETRY_MS);
+  }
+}
+
+/** For a failed call that needs no report: the next connection makes it again, or the host lacks it. */
+export function ignoreFailure(): void {
+  // The caller's state stays as it was.
+}

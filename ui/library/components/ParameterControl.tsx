@@ -1,0 +1,82 @@
+import { type KeyboardEvent, memo, useId } from "react";
+
+import { useAnyParameter } from "../hooks";
+import type { ParameterId } from "../ids";
+import { formatValue, isOn } from "../values";
+import { type ControlProps, Slider } from "./Slider";
+import { ValueField } from "./ValueField";
+
+/** An enum with more values than this gets a slider. */
+const LONGEST_MENU = 256;
+
+/** {@link ParameterControl} for an id that is known only at run time. */
+export const AnyParameterControl = memo(function AnyParameterControl({ id }: { id: string }) {
+  const { info: parameter, setValue } = useAnyParameter(id);
+  const controlId = useId();
+  if (!parameter) return null;
+
+  const reset = () => setValue(parameter.default);
+  const resetOnDelete = ({ key, target }: KeyboardEvent) => {
+    const isOnControl = target instanceof Element && target.id === controlId;
+    if (isOnControl && (key === "Delete" || key === "Backspace")) reset();
+  };
+  const control = { id: controlId, parameter, onChange: setValue };
+
+  return (
+    <div className="wc-parameter" onKeyDown={resetOnDelete}>
+      <label htmlFor={controlId} title={`${parameter.name} (${id})`} onDoubleClick={reset}>
+        {parameter.name}
+      </label>
+      {parameter.type === "bool" ? (
+        <Switch {...control} />
+      ) : parameter.type === "enum" && parameter.max - parameter.min < LONGEST_MENU ? (
+        <Menu {...control} />
+      ) : (
+        <>
+          <Slider {...control} />
+          <ValueField parameter={parameter} />
+        </>
+      )}
+    </div>
+  );
+});
+
+/** The labelled slider, switch or menu that fits a parameter. Double-click or Delete resets it. */
+export function ParameterControl({ id }: { id: ParameterId }) {
+  return <AnyParameterControl id={id} />;
+}
+
+function Switch({ id, parameter, onChange }: ControlProps) {
+  const on = isOn(parameter);
+  return (
+    <button
+      id={id}
+      type="button"
+      role="switch"
+      className="wc-switch"
+      aria-checked={on}
+      onClick={() => onChange(on ? 0 : 1)}
+    >
+      <span aria-hidden>{formatValue(parameter, parameter.value)}</span>
+    </button>
+  );
+}
+
+function Menu({ id, parameter, onChange }: ControlProps) {
+  const first = Math.ceil(parameter.min);
+  const values = Array.from({ length: Math.floor(parameter.max) - first + 1 }, (_, index) => first + index);
+  return (
+    <select
+      id={id}
+      className="wc-menu"
+      value={Math.round(parameter.value)}
+      onChange={(event) => onChange(Number(event.target.value))}
+    >
+      {values.map((value) => (
+        <option key={value} value={value}>
+          {formatValue(parameter, value)}
+        </option>
+      ))}
+    </select>
+  );
+}

@@ -1,0 +1,59 @@
+import { memo, useId } from "react";
+
+import type { ChainElement, ParameterGroup } from "../chain";
+import { useAnyParameter, useAudioStatus } from "../hooks";
+import { BYPASS_SUFFIX } from "../protocol";
+import { AnyParameterControl } from "./ParameterControl";
+
+/** One element of `useChain()`: its name, latency, bypass switch and controls. */
+export const ProcessorCard = memo(function ProcessorCard({ element }: { element: ChainElement }) {
+  const bypass = useAnyParameter(element.id + BYPASS_SUFFIX);
+  const bypassed = Boolean(bypass.value);
+  const headingId = useId();
+  return (
+    <section className="wc-card wc-processor" aria-labelledby={headingId} data-bypassed={bypassed}>
+      <header>
+        <h2 id={headingId} title={element.id}>
+          {element.name}
+        </h2>
+        {element.latencySamples > 0 && <Latency samples={element.latencySamples} />}
+        {bypass.info && (
+          <button
+            type="button"
+            className="wc-button wc-bypass"
+            aria-label={`Bypass ${element.name}`}
+            aria-pressed={bypassed}
+            onClick={() => bypass.setValue(!bypassed)}
+          >
+            Bypass
+          </button>
+        )}
+      </header>
+      {element.groups.map((group) => (
+        <Group key={group.name} group={group} showsName={element.groups.length > 1} />
+      ))}
+    </section>
+  );
+});
+
+function Group({ group: { name, parameters }, showsName }: { group: ParameterGroup; showsName: boolean }) {
+  const isNamed = showsName && name !== "";
+  return (
+    <div className="wc-group" role={isNamed ? "group" : undefined} aria-label={isNamed ? name : undefined}>
+      {isNamed && <h3>{name}</h3>}
+      {parameters.map(({ id }) => (
+        <AnyParameterControl key={id} id={id} />
+      ))}
+    </div>
+  );
+}
+
+function Latency({ samples }: { samples: number }) {
+  const sampleRate = useAudioStatus()?.sample_rate;
+  return (
+    <span className="wc-latency" title="Latency, bypassed or not">
+      {samples} {samples === 1 ? "sample" : "samples"}
+      {sampleRate !== undefined && ` · ${((samples / sampleRate) * 1000).toFixed(1)} ms`}
+    </span>
+  );
+}

@@ -1,0 +1,104 @@
+import { useCallback, useMemo } from "react";
+
+import { type ChainElement, layOutChain } from "./chain";
+import type { AudioStatus, Meters } from "./client/client";
+import { type ConnectionStatus, HostError } from "./client/connection";
+import { useClient, useReadable } from "./context";
+import type { ParameterId, ProcessorId, ValueOf } from "./ids";
+import type * as Wire from "./protocol";
+import { BYPASS_SUFFIX } from "./protocol";
+import { displayText, isOn } from "./values";
+
+/** One parameter. All but `setValue` is undefined while the plugin has none of that id. */
+export interface ParameterHandle<Value> {
+  /** Its name, range and so on. */
+  info: Wire.ParameterInfo | undefined;
+  /** Its plain value (Hz, dB), an enum's index, or a switch's state. */
+  value: Value | undefined;
+  /** Its value for display, such as `1.20 kHz`. */
+  text: string | undefined;
+  /** Safe to call on every pointer move. A refused value is logged, and the host's value returns. */
+  setValue: (value: Value) => void;
+}
+
+/** {@link useParameter} for an id that is known only at run time. */
+export function useAnyParameter(id: string): ParameterHandle<number | boolean> {
+  const { parameters } = useClient();
+  const info = useReadable(parameters.one(id));
+  const setValue = useCallback(
+    (value: number | boolean) => {
+      parameters.set(id, Number(value)).catch((error: unknown) => {
+        if (error instanceof HostError) console.error(error.message);
+      });
+    },
+    [parameters, id],
+  );
+  const value = info?.type === "bool" ? isOn(info) : info?.value;
+  return { info, value, text: info && displayText(info), setValue };
+}
+
+/** Follows and sets one parameter. No other parameter's change renders the component. */
+export function useParameter<Id extends ParameterId>(id: Id): ParameterHandle<ValueOf<Id>> {
+  return useAnyParameter(id) as unknown as ParameterHandle<ValueOf<Id>>;
+}
+
+/** Every parameter with its current value, in chain order. Empty until the host has answered. */
+export function useAllParameters(): readonly Wire.ParameterInfo[] {
+  return useReadable(useClient().parameters.all);
+}
+
+/** Follows and sets a processor's bypass switch. */
+export function useProcessorBypass(id: ProcessorId): {
+  bypassed: boolean;
+  setBypassed: (bypassed: boolean) => void;
+} {
+  const { value, setValue } = useAnyParameter(`${id}${BYPASS_SUFFIX}`);
+  return { bypassed: Boolean(value), setBypassed: setValue };
+}
+
+/** The processors in order with their parameters, or null until the host has answered. Ignores sets. */
+export function useChain(): ChainElement[] | null {
+  const declared = useReadable(useClient().parameters.declared);
+  const processors = usePlugin()?.processors;
+  return useMemo(() => declared && layOutChain(declared, processors ?? []), [declared, processors]);
+}
+
+/** Whether the host is there. The client never stops trying to reach it. */
+export function useConnectionStatus(): ConnectionStatus {
+  return useReadable(useClient().connection.status);
+}
+
+/** Input and output levels, about 30 times a second; null while no audio runs. */
+export function useMeterFrame(): Meters | null {
+  return useReadable(useClient().meters);
+}
+
+/** 1024 triggered frames of the output, up to 30 times a second; null while no audio runs. */
+export function useOscilloscopeFrame(): Wire.OscilloscopeFrame | null {
+  return useReadable(useClient().oscilloscope);
+}
+
+/** The spectra of input and output, up to 20 times a second; null while no audio runs. */
+export function useSpectrumFrame(): Wire.SpectrumFrame | null {
+  return useReadable(useClient().spectrum);
+}
+
+/** What the audio is doing; null while disconnected. */
+export function useAudioStatus(): AudioStatus | null {
+  return useReadable(useClient().audioStatus);
+}
+
+/** Where the newest build stands; null while disconnected. */
+export function useBuildStatus(): Wire.BuildStatus | null {
+  return useReadable(useClient().buildStatus);
+}
+
+/** The plugin's name, latency and processors; null until a build has loaded. */
+export function usePlugin(): Wire.PluginInfo | null {
+  return useReadable(useClient().plugin);
+}
+
+/** What feeds the plugin, and what else could; null while disconnected. */
+export function useInputs(): Wire.Inputs | null {
+  return useReadable(useClient().inputs);
+}

@@ -1,0 +1,457 @@
+// Generated from the Rust crate wavecraft-sdk-protocol. Do not edit.
+
+export const BYPASS_SUFFIX = "_bypass";
+export const MAX_UPLOAD_BYTES = 134217728;
+export const UPLOAD_PATH = "/input";
+
+/**
+ * The result of `getAllParameters`.
+ */
+export type AllParameters = {
+/**
+ * In chain order, with current values.
+ */
+parameters: Array<ParameterInfo>, };
+
+/**
+ * The state of the audio. Clients know no other phases, so detail goes into other keys.
+ */
+export type AudioPhase = "disabled" | "initializing" | "runningFullDuplex" | "runningInputOnly" | "degraded" | "failed";
+
+/**
+ * What the audio is really doing.
+ */
+export type AudioStatus = {
+/**
+ * The state.
+ */
+phase: AudioPhase,
+/**
+ * The gravest thing that is wrong. A running phase can have one too.
+ */
+diagnostic?: Diagnostic,
+/**
+ * The rate that the plugin runs at.
+ */
+sample_rate?: number,
+/**
+ * The mean size of the clock's recent callbacks, whatever was asked for.
+ */
+buffer_size?: number,
+/**
+ * When any of this last changed, in milliseconds since the Unix epoch.
+ */
+updated_at_ms: number,
+/**
+ * The microphone in use. Absent for a signal or a file.
+ */
+input_device?: string,
+/**
+ * The microphone's own rate.
+ */
+input_sample_rate?: number,
+/**
+ * The speakers in use. Absent when a timer is the clock.
+ */
+output_device?: string,
+/**
+ * An estimate of the delay from microphone to speakers, the plugin's own included.
+ */
+round_trip_ms?: number,
+/**
+ * The share of real time that the plugin takes; at 1 it cannot keep up.
+ */
+dsp_load?: number,
+/**
+ * Times that the input or the speakers ran dry.
+ */
+underruns: number,
+/**
+ * Times that input was thrown away because it had piled up.
+ */
+overruns: number,
+/**
+ * Blocks that never reached the meters, the recorder or a listener, and lost MIDI events.
+ */
+dropped_updates: number,
+/**
+ * Whether `setMuted` has silenced the speakers.
+ */
+muted: boolean, };
+
+/**
+ * The result of `getAudioStatus`.
+ */
+export type AudioStatusResult = {
+/**
+ * The status now.
+ */
+status: AudioStatus, };
+
+/**
+ * Where the newest build stands.
+ */
+export type BuildPhase = "building" | "ready" | "failed" | "faulted";
+
+/**
+ * The state of the newest build. All text is plain: no colour codes, no markup.
+ */
+export type BuildStatus = {
+/**
+ * The state.
+ */
+phase: BuildPhase,
+/**
+ * How many builds this host has loaded.
+ */
+loads: number,
+/**
+ * From noticing the last save to playing it.
+ */
+reload_ms?: number,
+/**
+ * Compiler errors, or why the library was refused.
+ */
+errors: Array<string>,
+/**
+ * Compiler warnings, and the host's own, such as an allocation in `process`.
+ */
+warnings: Array<string>,
+/**
+ * What the plugin did, with its place in the source where that is known.
+ */
+fault?: string,
+/**
+ * How the parameters differ from `wavecraft.lock`, a line each.
+ */
+lock_differences: Array<string>, };
+
+/**
+ * The result of `getBuildStatus`.
+ */
+export type BuildStatusResult = {
+/**
+ * The status now.
+ */
+status: BuildStatus, };
+
+/**
+ * A method and its params. Each names its result.
+ */
+export type Call = { "method": "ping", "params": Record<symbol, never> } | { "method": "getAllParameters", "params": Record<symbol, never> } | { "method": "getParameter", "params": { id: string, } } | { "method": "setParameter", "params": { id: string, value: number, } } | { "method": "setParameterText", "params": { id: string, text: string, } } | { "method": "getPlugin", "params": Record<symbol, never> } | { "method": "getMeterFrame", "params": Record<symbol, never> } | { "method": "getOscilloscopeFrame", "params": Record<symbol, never> } | { "method": "getSpectrumFrame", "params": Record<symbol, never> } | { "method": "getAudioStatus", "params": Record<symbol, never> } | { "method": "getBuildStatus", "params": Record<symbol, never> } | { "method": "retry", "params": Record<symbol, never> } | { "method": "getInputs", "params": Record<symbol, never> } | { "method": "setInput", "params": { source: string, } } | { "method": "setMuted", "params": { muted: boolean, } } | { "method": "sendMidi", "params": { bytes: Array<number>, } } | { "method": "setListening", "params": { listening: boolean, } } | { "method": "requestResize", "params": { width: number, height: number, } };
+
+/**
+ * Something wrong, and what to do about it.
+ */
+export type Diagnostic = {
+/**
+ * The kind.
+ */
+code: DiagnosticCode,
+/**
+ * The cause.
+ */
+message: string,
+/**
+ * The next step.
+ */
+hint?: string, };
+
+/**
+ * The kind of a diagnostic. Clients know no others.
+ */
+export type DiagnosticCode = "loaderUnavailable" | "vtableMissing" | "processorCreateFailed" | "noInputDevice" | "inputPermissionDenied" | "noOutputDevice" | "streamStartFailed" | "unknown";
+
+/**
+ * `{}`
+ */
+export type Empty = Record<symbol, never>;
+
+/**
+ * One thing that can feed the plugin.
+ */
+export type InputChoice = {
+/**
+ * What `setInput` takes: `mic`, `mic:NAME`, `demo`, `noise`, `sweep`, `sine:HZ`, `none` or `file`.
+ */
+source: string,
+/**
+ * What to show.
+ */
+label: string, };
+
+/**
+ * What can feed the plugin.
+ */
+export type Inputs = {
+/**
+ * The `source` of the choice that feeds it now.
+ */
+current: string,
+/**
+ * Microphones, test signals, and the file if one was given or dropped.
+ */
+choices: Array<InputChoice>, };
+
+/**
+ * Stereo levels over about the last 100 ms.
+ */
+export type Levels = { left_peak: number, left_rms: number, right_peak: number, right_rms: number, };
+
+/**
+ * The output's level over about the last 100 ms.
+ */
+export type MeterFrame = { peak_l: number, peak_r: number, rms_l: number, rms_r: number,
+/**
+ * Milliseconds.
+ */
+timestamp: number, };
+
+/**
+ * The result of `getMeterFrame`.
+ */
+export type MeterResult = {
+/**
+ * Null while no audio runs.
+ */
+frame: MeterFrame | null, };
+
+/**
+ * The output's levels, with the input's beside them.
+ */
+export type MeterUpdate = {
+/**
+ * Microseconds.
+ */
+timestamp_us: number,
+/**
+ * Before the plugin.
+ */
+input: Levels, left_peak: number, left_rms: number, right_peak: number, right_rms: number, };
+
+/**
+ * What the host sends unasked, to every client.
+ */
+export type Notification = { "method": "parameterChanged", "params": ParameterValue } | { "method": "parametersChanged", "params": Empty } | { "method": "audioStatusChanged", "params": AudioStatus } | { "method": "buildStatusChanged", "params": BuildStatus } | { "method": "inputsChanged", "params": Inputs } | { "method": "meterUpdate", "params": MeterUpdate };
+
+/**
+ * 1024 consecutive frames of the output.
+ */
+export type OscilloscopeFrame = { points_l: Array<number>, points_r: Array<number>, sample_rate: number,
+/**
+ * Milliseconds.
+ */
+timestamp: number,
+/**
+ * Whether every point is below -80 dB.
+ */
+no_signal: boolean, trigger_mode: TriggerMode, };
+
+/**
+ * The result of `getOscilloscopeFrame`.
+ */
+export type OscilloscopeResult = {
+/**
+ * Null while no audio runs.
+ */
+frame: OscilloscopeFrame | null, };
+
+/**
+ * One entry of the parameters JSON, and of `getAllParameters`. All values are plain (Hz, dB).
+ */
+export type ParameterInfo = {
+/**
+ * `<prefix>_<field>`, unique within the plugin.
+ */
+id: string,
+/**
+ * The label.
+ */
+name: string,
+/**
+ * The kind of control.
+ */
+type: ParameterType,
+/**
+ * The current value; in a library's JSON, the default.
+ */
+value: number,
+/**
+ * The value that a new instance starts with.
+ */
+default: number,
+/**
+ * The lowest value.
+ */
+min: number,
+/**
+ * The highest value.
+ */
+max: number,
+/**
+ * Such as `Hz`. A range of 0 to 1 with the unit `%` is shown as 0 to 100.
+ */
+unit?: string,
+/**
+ * A heading for related parameters.
+ */
+group?: string,
+/**
+ * The names of an enum's values.
+ */
+variants?: Array<string>,
+/**
+ * The distance between a float's values. Absent means continuous.
+ */
+step?: number,
+/**
+ * A slider at `p` in 0 to 1 means `min + (max - min) * p^skew`. Absent means 1.
+ */
+skew?: number,
+/**
+ * Whether a DAW may automate it. Absent means true.
+ */
+automatable?: boolean,
+/**
+ * The id of its processor. Where a library leaves it out, the host matches prefixes.
+ */
+processor?: string,
+/**
+ * The display text of `value`. The host adds it where the plugin offers one.
+ */
+text?: string, };
+
+/**
+ * The kind of control that a parameter wants.
+ */
+export type ParameterType = "float" | "bool" | "enum";
+
+/**
+ * A parameter's current value.
+ */
+export type ParameterValue = {
+/**
+ * The parameter.
+ */
+id: string,
+/**
+ * Its plain value.
+ */
+value: number,
+/**
+ * Its display text, where the plugin offers one.
+ */
+text?: string, };
+
+/**
+ * The loaded plugin, with any inserts after it.
+ */
+export type PluginInfo = {
+/**
+ * Its display name.
+ */
+name: string,
+/**
+ * Whether `sendMidi` means anything to it.
+ */
+accepts_midi: boolean,
+/**
+ * The delay of the whole chain.
+ */
+latency_samples: number,
+/**
+ * The chain, in order. Empty for a library that lists no processors.
+ */
+processors: Array<ProcessorInfo>, };
+
+/**
+ * The result of `getPlugin`.
+ */
+export type PluginResult = {
+/**
+ * Null until a build has loaded.
+ */
+plugin: PluginInfo | null, };
+
+/**
+ * The result of `ping`.
+ */
+export type Pong = {
+/**
+ * Always true.
+ */
+pong: boolean, };
+
+/**
+ * One entry of the processors JSON, and of `getPlugin`.
+ */
+export type ProcessorInfo = {
+/**
+ * The prefix of its parameters' ids.
+ */
+id: string,
+/**
+ * Its display name.
+ */
+name?: string,
+/**
+ * Its delay. The host adds it once an instance is prepared.
+ */
+latency_samples?: number, };
+
+/**
+ * The result of `requestResize`.
+ */
+export type ResizeResult = {
+/**
+ * Always false: the host owns no window.
+ */
+accepted: boolean, };
+
+/**
+ * Why a call failed. A failed call changes nothing.
+ */
+export type RpcError = {
+/**
+ * One of JSON-RPC's own codes, -32000 for an unknown parameter or -32001 for a value out of range.
+ */
+code: number,
+/**
+ * The cause, for a person.
+ */
+message: string, };
+
+/**
+ * Input against output, in bands spaced evenly in log frequency. A full-scale sine reads 0 dB.
+ */
+export type SpectrumFrame = {
+/**
+ * The centre of the first band.
+ */
+min_hz: number,
+/**
+ * The centre of the last band.
+ */
+max_hz: number,
+/**
+ * Before the plugin, down to -120.
+ */
+input_db: Array<number>,
+/**
+ * After the plugin, down to -120.
+ */
+output_db: Array<number>, };
+
+/**
+ * The result of `getSpectrumFrame`.
+ */
+export type SpectrumResult = {
+/**
+ * Null while no audio runs.
+ */
+frame: SpectrumFrame | null, };
+
+/**
+ * How an oscilloscope frame is aligned.
+ */
+export type TriggerMode = "risingZeroCrossing";

@@ -1,0 +1,38 @@
+import { Keyboard, useConnectionStatus, usePlugin } from "#wavecraft";
+
+import { useActions } from "./actions";
+import { Analysers, Levels } from "./Analysers";
+import { Chain } from "./Chain";
+import { DropZone } from "./DropZone";
+import { Notices } from "./Notices";
+import { StatusBar } from "./StatusBar";
+import { TopBar } from "./TopBar";
+
+/** The whole page. */
+export function Panel() {
+  const isConnected = useConnectionStatus() === "connected";
+  const plugin = usePlugin();
+  const actions = useActions();
+  return (
+    <div className="panel">
+      <TopBar actions={actions} />
+      <main>
+        <div className="workspace">
+          <Chain />
+          <div className="monitor">
+            <Notices actions={actions} />
+            <Levels />
+            <Analysers />
+          </div>
+        </div>
+        {plugin?.accepts_midi && (
+          <fieldset className="dock" disabled={!isConnected}>
+            <Keyboard />
+          </fieldset>
+        )}
+      </main>
+      <StatusBar />
+      <DropZone onDrop={actions.upload} />
+    </div>
+  );
+}
