@@ -9,6 +9,11 @@ pub trait Source: Send {
 
     /// Overwrites both sides, which are equally long, with the next frames.
     fn fill(&mut self, left: &mut [f32], right: &mut [f32]);
+
+    /// How many times so far it had too few frames, and gave silence for the rest.
+    fn underruns(&self) -> u32 {
+        0
+    }
 }
 
 /// No input.

@@ -20,11 +20,13 @@ pub struct LoadOptions {
     pub copies: PathBuf,
     /// Whether to run a version 1 vtable, which cannot take parameter values.
     pub accept_v1: bool,
+    /// Whether to report, as a fault, the first time that the library allocates or frees on the audio thread.
+    pub watch_allocations: bool,
 }
 
 impl Default for LoadOptions {
     fn default() -> Self {
-        Self { copies: std::env::temp_dir(), accept_v1: false }
+        Self { copies: std::env::temp_dir(), accept_v1: false, watch_allocations: false }
     }
 }
 
