@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use include_dir::{Dir, DirEntry};
 
-pub use project::{Placeholders, Template};
+pub use project::{Placeholders, Template, react_ui};
 
 /// A file to write.
 #[derive(Clone, Debug, PartialEq, Eq)]

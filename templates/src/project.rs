@@ -1,11 +1,14 @@
 //! The project templates.
 
+use std::path::Path;
+
 use include_dir::{Dir, include_dir};
 
 use crate::{File, files_under};
 
 static EFFECT: Dir = include_dir!("$CARGO_MANIFEST_DIR/effect");
 static SYNTH: Dir = include_dir!("$CARGO_MANIFEST_DIR/synth");
+static REACT: Dir = include_dir!("$CARGO_MANIFEST_DIR/react");
 
 /// A kind of project.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +27,16 @@ impl Template {
             Self::Synth => &SYNTH,
         })
     }
+}
+
+/// A Vite and React app for either [`Template`], with its own copy of our library, relative to the project.
+pub fn react_ui(placeholders: &Placeholders) -> Vec<File> {
+    let library = wavecraft_sdk_ui::LIBRARY.iter().map(|&(path, contents)| File {
+        path: Path::new("src/wavecraft").join(path),
+        contents: contents.into(),
+    });
+    let files = placeholders.fill_folder(&REACT).into_iter().chain(library);
+    files.map(|file| File { path: Path::new("ui").join(file.path), ..file }).collect()
 }
 
 /// What replaces each `{{name}}` in a template.

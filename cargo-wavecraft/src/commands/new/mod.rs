@@ -9,7 +9,7 @@ use std::process::{Command, ExitCode};
 use anyhow::ensure;
 use cargo_metadata::Metadata;
 use serde_json::json;
-use wavecraft_sdk_templates::{Placeholders, Template};
+use wavecraft_sdk_templates::{Placeholders, Template, react_ui};
 
 use crate::sdk::{COPY_FOLDER, SdkArgs};
 use crate::shell::Shell;
@@ -24,6 +24,9 @@ pub struct Args {
     /// The kind of plugin
     #[arg(long, value_name = "KIND", default_value = "effect")]
     template: Kind,
+    /// Add an app for a UI of your own, in `ui/`
+    #[arg(long, value_name = "KIND")]
+    ui: Option<Ui>,
     /// The package's name [default: from the folder's]
     #[arg(long)]
     name: Option<String>,
@@ -41,6 +44,11 @@ pub struct Args {
 enum Kind {
     Effect,
     Synth,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Ui {
+    React,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -72,8 +80,12 @@ pub fn run(args: Args, shell: &Shell) -> anyhow::Result<ExitCode> {
         Kind::Effect => Template::Effect,
         Kind::Synth => Template::Synth,
     };
+    let ui = match args.ui {
+        Some(Ui::React) => react_ui(&placeholders),
+        None => Vec::new(),
+    };
 
-    for mut file in template.files(&placeholders) {
+    for mut file in template.files(&placeholders).into_iter().chain(ui) {
         if workspace.is_none() && file.path == Path::new("Cargo.toml") {
             file.contents.extend(own_workspace(!sdk.files.is_empty()).bytes());
         }
