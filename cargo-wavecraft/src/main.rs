@@ -4,6 +4,7 @@ mod build;
 mod cli;
 mod commands;
 mod exit;
+mod frontend;
 mod lock;
 mod project;
 mod sdk;

@@ -30,7 +30,7 @@ impl Cancel {
     }
 
     /// Starts `command`, unless already cancelled. Consuming it closes our copies of its pipes.
-    pub(super) fn spawn(&self, mut command: Command) -> io::Result<Option<Running>> {
+    pub fn spawn(&self, mut command: Command) -> io::Result<Option<Running>> {
         let mut state = self.state();
         if state.cancelled {
             return Ok(None);
@@ -47,7 +47,7 @@ impl Cancel {
 }
 
 /// A child that is killed, with its descendants, if it is dropped before it ends.
-pub(super) struct Running {
+pub struct Running {
     child: Child,
     cancel: Cancel,
 }

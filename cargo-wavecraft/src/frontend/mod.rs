@@ -1,0 +1,57 @@
+//! The author's own UI: a Vite app in the project's `ui/` folder.
+
+mod ids;
+mod package;
+mod server;
+
+use std::path::PathBuf;
+
+use wavecraft_protocol::{ParameterInfo, ProcessorInfo};
+
+use crate::project::Project;
+use crate::shell::Shell;
+use package::Package;
+pub use server::Server;
+
+/// A project's UI.
+#[derive(Clone, Debug)]
+pub struct Frontend {
+    folder: PathBuf,
+    is_offline: bool,
+}
+
+impl Frontend {
+    /// The `ui/package.json` beside the plugin's manifest, or else the one at the workspace's root.
+    pub fn find(project: &Project) -> Option<Self> {
+        let folders = [project.manifest_dir(), project.workspace_root()].map(|folder| folder.join("ui"));
+        let folder = folders.into_iter().find(|folder| folder.join(package::FILE_NAME).is_file())?;
+        let flags = &project.args().selection;
+        Some(Self { folder, is_offline: flags.offline || flags.frozen })
+    }
+
+    /// Installs what is missing and starts Vite, in the background. `on_ready` gets the page's address.
+    ///
+    /// The plugin plays without its UI, so whatever goes wrong is only a warning.
+    pub fn serve(
+        self,
+        socket_url: String,
+        shell: &Shell,
+        on_ready: impl FnOnce(&str) + Send + 'static,
+    ) -> Server {
+        Server::start(self, socket_url, shell.clone(), on_ready)
+    }
+
+    /// Declares the plugin's ids to TypeScript. A file that is already right is left alone.
+    pub fn write_ids(
+        &self,
+        parameters: &[ParameterInfo],
+        processors: &[ProcessorInfo],
+    ) -> anyhow::Result<()> {
+        let files = if Package::read(&self.folder)?.uses_original_library() {
+            ids::for_original_library(parameters, processors)
+        } else {
+            ids::for_our_library(parameters, processors)
+        };
+        files.iter().try_for_each(|file| file.write_if_changed(&self.folder))
+    }
+}
