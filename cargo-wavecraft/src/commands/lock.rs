@@ -34,7 +34,7 @@ pub fn run(args: Args, shell: &Shell) -> anyhow::Result<ExitCode> {
         Err(error @ LockError::Damaged(_)) => Err(error.to_string()),
         Err(error) => return Err(error.into()),
     };
-    let current = lock_of_built_plugin(&project, shell)?;
+    let current = lock_of_library(&project, &Build::new(&project).library(shell)?)?;
     let changes = changes(stored.as_ref().unwrap_or(&Lock::new([""; 0])), &current);
     let fits = stored.as_ref() == Ok(&current);
     let written = !fits && !args.check;
@@ -53,10 +53,10 @@ pub fn run(args: Args, shell: &Shell) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn lock_of_built_plugin(project: &Project, shell: &Shell) -> anyhow::Result<Lock> {
-    let path = Build::new(project).library(shell)?;
+/// The lock that fits the project's built library at `path`.
+pub fn lock_of_library(project: &Project, path: &Path) -> anyhow::Result<Lock> {
     let options = LoadOptions { copies: project.target_dir().to_owned(), ..LoadOptions::default() };
-    Ok(Lock::new(Library::load(&path, &options)?.description().ids()))
+    Ok(Lock::new(Library::load(path, &options)?.description().ids()))
 }
 
 /// A build that runs meanwhile sees the old lock or the new one, never a part.

@@ -37,10 +37,10 @@ pub fn strip(workspace: &mut Workspace, member: usize, plan: &mut Plan) -> anyho
         manifest.toml.replace_strings(&["features", FEATURE], |entry| is_gone(entry).then(Vec::new))?;
     } else {
         remove_feature(manifest, &handed_down)?;
-        plan.retired.insert(FEATURE);
+        plan.retired.insert(FEATURE.to_owned());
     }
     if binary_is_gone {
-        plan.retired.insert(BINARY);
+        plan.retired.insert(BINARY.to_owned());
         for index in [member, 0] {
             workspace.manifests[index].toml.remove_comments(runs_on, |comment| {
                 original::speaks_of(comment, BINARY)

@@ -87,6 +87,14 @@ impl Manifest {
         names.map(|name| (name.clone(), self.toml.strings(&["features", &name]))).collect()
     }
 
+    /// Takes the entries that `unwanted` picks out of every feature's list.
+    pub fn remove_feature_entries(&mut self, unwanted: impl Fn(&str) -> bool) -> anyhow::Result<()> {
+        for name in self.toml.keys(&["features"]) {
+            self.toml.replace_strings(&["features", &name], |entry| unwanted(entry).then(Vec::new))?;
+        }
+        Ok(())
+    }
+
     /// The tables of `[[bin]]`, `[[example]]`, `[[test]]` and `[[bench]]`, each as its kind and index.
     pub fn targets(&self) -> Vec<[String; 2]> {
         let of_kind =

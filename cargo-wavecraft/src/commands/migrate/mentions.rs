@@ -13,7 +13,7 @@ const MOST_BYTES: u64 = 1 << 20;
 /// A file that mentions a name, and on which lines.
 pub struct Mention {
     pub file: String,
-    pub name: &'static str,
+    pub name: String,
     pub lines: Vec<usize>,
 }
 
@@ -22,11 +22,11 @@ pub fn find(plan: &Plan) -> Vec<Mention> {
     let mut mentions = Vec::new();
     for path in walk::tracked_files(&plan.root) {
         let Some(text) = planned_text(plan, &path) else { continue };
-        for &name in &plan.retired {
+        for name in &plan.retired {
             let numbered = text.lines().zip(1..).filter(|(line, _)| speaks_of(line, name));
             let lines: Vec<_> = numbered.map(|(_, number)| number).collect();
             if !lines.is_empty() {
-                mentions.push(Mention { file: plan.show(&path), name, lines });
+                mentions.push(Mention { file: plan.show(&path), name: name.clone(), lines });
             }
         }
     }

@@ -14,6 +14,7 @@ mod mentions;
 mod original;
 mod plan;
 mod report;
+mod sdk;
 mod source;
 mod toml;
 mod transaction;
@@ -30,10 +31,12 @@ use self::transaction::Transaction;
 use self::workspace::Workspace;
 use crate::exit::Exit;
 use crate::project::{PackageArgs, read_workspace};
+use crate::sdk::SdkArgs;
 use crate::shell::Shell;
 
 /// The flags of `migrate`.
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("sdk_path", |arg| arg.requires("sdk")), mut_arg("sdk_git", |arg| arg.requires("sdk")))]
 pub struct Args {
     /// Print the changes, and make none
     #[arg(long)]
@@ -41,6 +44,11 @@ pub struct Args {
     /// Like --dry-run, but exit with 3 if there is anything to change
     #[arg(long)]
     check: bool,
+    /// Also move the project from the original SDK to this tool's
+    #[arg(long)]
+    sdk: bool,
+    #[command(flatten)]
+    sdk_source: SdkArgs,
     #[command(flatten)]
     selection: PackageArgs,
 }
@@ -56,15 +64,22 @@ pub fn run(args: Args, shell: &Shell) -> anyhow::Result<ExitCode> {
     for &plugin in &plugins {
         leftovers::strip(&mut workspace, plugin, &mut plan)?;
     }
-    advise_on_old_sdk(&workspace, &plugins, &mut plan);
+    let moved = if args.sdk {
+        sdk::plan(&mut workspace, &plugins, &args.sdk_source, &mut plan)?
+    } else {
+        advise_on_old_sdk(&workspace, &plugins, &mut plan);
+        Vec::new()
+    };
     workspace.manifests.iter().for_each(|manifest| plan.save(manifest));
 
     report::changes(&plan, shell);
-    let count = plan.changes.len();
+    let count = plan.shown_changes().count();
     let files = format!("{count} file{}", if count == 1 { "" } else { "s" });
     let applies = count > 0 && !args.dry_run && !args.check;
     if applies {
-        apply(&plan, &workspace, shell)?;
+        apply(&plan, &workspace, &moved, &args.selection, shell)?;
+    } else if !moved.is_empty() {
+        shell.note("a real run also builds the plugin, writes its wavecraft.lock and updates Cargo.lock");
     }
     report::advice(&plan, shell);
     match (count, applies) {
@@ -104,13 +119,20 @@ fn select(workspace: &Workspace, requested: Option<&str>) -> anyhow::Result<Vec<
 
 fn advise_on_old_sdk(workspace: &Workspace, plugins: &[usize], plan: &mut Plan) {
     for &plugin in plugins {
-        let mut sdks = workspace.dependencies(plugin).into_iter().filter(original::is_sdk);
-        if let Some(problem) = sdks.find_map(|sdk| original::vtable_problem(&sdk)) {
-            plan.warnings.push(format!(
-                "`cargo wavecraft dev` cannot drive `{}` yet: {problem}\n\
-                 help: `cargo wavecraft migrate --sdk` moves it to this tool's SDK",
-                workspace.manifests[plugin].name().unwrap_or_default()
-            ));
+        let name = workspace.manifests[plugin].name().unwrap_or_default();
+        let Some(sdk) = workspace.dependencies(plugin).into_iter().find(original::is_sdk) else { continue };
+        let remedy = "help: `cargo wavecraft migrate --sdk` moves it to this tool's SDK";
+        match original::vtable_version(&sdk) {
+            Some(version @ (0 | 1)) => plan.warnings.push(format!(
+                "`cargo wavecraft dev` cannot drive `{name}` yet: its SDK, `{}`, exports {}\n{remedy}",
+                sdk.tag.unwrap_or_default(),
+                if version == 0 { "no vtable" } else { "only vtable v1" }
+            )),
+            None if !workspace.is_template() => plan.notes.push(format!(
+                "`{name}` pins no release of the original SDK; `cargo wavecraft dev` cannot drive one \
+                 before 0.9.36\n{remedy}"
+            )),
+            _ => {}
         }
     }
     let edits_manifest = workspace.manifests.iter().any(|manifest| manifest.toml.text() != manifest.original);
@@ -122,18 +144,26 @@ fn advise_on_old_sdk(workspace: &Workspace, plugins: &[usize], plan: &mut Plan) 
 }
 
 /// Applies and verifies the whole plan, or leaves the project as it was.
-fn apply(plan: &Plan, workspace: &Workspace, shell: &Shell) -> anyhow::Result<()> {
+fn apply(
+    plan: &Plan,
+    workspace: &Workspace,
+    moved: &[usize],
+    flags: &PackageArgs,
+    shell: &Shell,
+) -> anyhow::Result<()> {
     // The current folder may be one that is about to go.
     std::env::set_current_dir(&plan.root).context("cannot enter the workspace's folder")?;
     let cancel = interrupt::watch().context("cannot listen for Ctrl-C")?;
     let mut transaction = Transaction::begin(plan)?;
     let mut steps = || {
-        transaction.back_up(&[])?;
+        transaction.back_up(&sdk::lock_files(workspace, moved))?;
         let backup = transaction.backup_folder();
         shell.status("Backed up", format_args!("the originals to {}", backup.display()));
         shell.emit("migrate-backup", json!({ "path": backup.to_string_lossy() }));
+        let was_accepted = read_workspace(Some(&workspace.root().path), None).is_ok();
         transaction.apply()?;
-        verify(workspace, shell)?;
+        verify(workspace, was_accepted, shell)?;
+        moved.iter().try_for_each(|&plugin| sdk::lock(workspace, plugin, flags, &cancel, shell))?;
         ensure!(!cancel.is_cancelled(), "interrupted");
         Ok(())
     };
@@ -143,12 +173,16 @@ fn apply(plan: &Plan, workspace: &Workspace, shell: &Shell) -> anyhow::Result<()
 }
 
 /// Has Cargo read every manifest. That resolves no dependency, so it needs no network.
-fn verify(workspace: &Workspace, shell: &Shell) -> anyhow::Result<()> {
+fn verify(workspace: &Workspace, was_accepted: bool, shell: &Shell) -> anyhow::Result<()> {
     if workspace.is_template() {
         shell.note("Cargo cannot read a template, so the result was checked only as TOML");
         return Ok(());
     }
-    read_workspace(Some(&workspace.root().path), None).context("Cargo does not accept the result")?;
+    read_workspace(Some(&workspace.root().path), None).context(if was_accepted {
+        "Cargo does not accept the result"
+    } else {
+        "Cargo cannot check the result, and could not read the project before either; mend this first"
+    })?;
     shell.status("Verified", "the result with Cargo");
     Ok(())
 }

@@ -14,6 +14,12 @@ pub const DEV_SERVER: &str = "wavecraft-dev-server";
 /// The optional packages that the binary used.
 pub const PACKAGES: [&str; 6] = ["wavecraft-dsp", DEV_SERVER, "cpal", "anyhow", "env_logger", "tokio"];
 
+/// The framework under its SDK.
+pub const FRAMEWORK: &str = "nih_plug";
+
+/// The package that made its DAW bundles.
+pub const BUNDLER: &str = "nih_plug_xtask";
+
 /// The first releases whose plugins export vtable v1 and v2.
 const FIRST_V1: [u32; 3] = [0, 9, 3];
 const FIRST_V2: [u32; 3] = [0, 9, 36];
@@ -34,15 +40,13 @@ pub fn is_package(dependency: &Dependency) -> bool {
         || matches!(name, Some("nih_plug" | "core" | "dsp" | "dev-server"))
 }
 
-/// Why `dev` cannot drive a plugin that is built with `sdk`, if its tag shows that.
-pub fn vtable_problem(sdk: &Dependency) -> Option<String> {
+/// The version of the vtable that `sdk` exports, if its tag shows that; 0 for none.
+pub fn vtable_version(sdk: &Dependency) -> Option<u32> {
     let release = sdk.tag.as_deref()?.rsplit('v').next()?;
     let numbers =
         release.split(['.', '-']).take(3).map(|number| number.parse().ok()).collect::<Option<Vec<u32>>>()?;
     let numbers = <[u32; 3]>::try_from(numbers).ok()?;
-    let exports = if numbers < FIRST_V1 { "no vtable" } else { "only vtable v1" };
-    (numbers < FIRST_V2)
-        .then(|| format!("it pins release {release} of the original SDK, which exports {exports}"))
+    Some(u32::from(numbers >= FIRST_V1) + u32::from(numbers >= FIRST_V2))
 }
 
 /// Whether `text` has `name` as a whole word, in any case and with `-` or `_`.

@@ -14,9 +14,11 @@ use super::manifest::Manifest;
 pub struct Plan {
     pub root: PathBuf,
     pub changes: BTreeMap<PathBuf, Change>,
+    /// The folder of a new copy of the SDK, whose files would bury the rest of the diff.
+    pub sdk_copy: Option<PathBuf>,
     pub kept: Vec<Kept>,
     /// Names that are gone afterwards, and that no README or script should go on using.
-    pub retired: BTreeSet<&'static str>,
+    pub retired: BTreeSet<String>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -61,6 +63,17 @@ impl Plan {
         if change.before != change.after {
             self.changes.insert(path.to_owned(), change);
         }
+    }
+
+    /// The changes that a diff shows: all but the copy of the SDK.
+    pub fn shown_changes(&self) -> impl Iterator<Item = (&PathBuf, &Change)> {
+        self.changes
+            .iter()
+            .filter(|(path, _)| !self.sdk_copy.as_ref().is_some_and(|copy| path.starts_with(copy)))
+    }
+
+    pub fn removes(&self, path: &Path) -> bool {
+        self.changes.get(path).is_some_and(|change| change.after.is_none())
     }
 
     pub fn keep(&mut self, package: &Manifest, kind: &'static str, name: &str, why: String) {

@@ -12,7 +12,7 @@ use crate::shell::Shell;
 
 /// Prints the diff, and why each leftover that stays does so.
 pub fn changes(plan: &Plan, shell: &Shell) {
-    for (path, change) in &plan.changes {
+    for (path, change) in plan.shown_changes() {
         let file = plan.show(path);
         let diff = unified_diff(&file, change);
         let action = match change {
@@ -31,6 +31,10 @@ pub fn changes(plan: &Plan, shell: &Shell) {
             };
             shell.print(format_args!("{style}{line}{style:#}"));
         }
+    }
+    if let Some(copy) = &plan.sdk_copy {
+        shell.status("Adding", format_args!("a copy of the SDK in {}/, which is not shown", plan.show(copy)));
+        shell.emit("migrate-change", json!({ "path": plan.show(copy), "action": "copy-sdk" }));
     }
     for Kept { package, kind, name, why } in &plan.kept {
         shell.status("Keeping", format_args!("the {kind} `{name}` of `{package}`: {why}"));

@@ -107,14 +107,23 @@ impl<'a> Transaction<'a> {
             return "the project is as it was".to_owned();
         }
         format!(
-            "the project could not be put back: {}\nhelp: copy the files back from `{}`",
+            "not all could be put back: {}\nhelp: the originals are in `{}`",
             failures.join("; "),
             self.backup.folder.display()
         )
     }
 
+    /// A build takes long enough for the owner to edit a file, and that edit is in no backup.
+    fn was_saved_since(&self, path: &Path) -> bool {
+        let Some(change) = self.plan.changes.get(path) else { return false };
+        content_of(path).is_ok_and(|now| now.is_some() && now != change.after)
+    }
+
     fn undo(&self, undo: &Undo) -> Result<(), String> {
         let (path, undone) = match undo {
+            Undo::Restore(path) | Undo::RemoveFile(path) if self.was_saved_since(path) => {
+                (path, Err(io::Error::other("it was saved while this ran, so it is left as it is")))
+            }
             Undo::Restore(path) => (path, files::copy(&self.backup.place(path), path)),
             Undo::Relink(path) => (path, files::copy_link(&self.backup.place(path), path)),
             Undo::RemoveFile(path) => match fs::remove_file(path) {

@@ -14,6 +14,8 @@ const MANIFEST: &str = "Cargo.toml";
 /// A workspace's manifests, the root's first. Members are known by their index.
 pub struct Workspace {
     pub manifests: Vec<Manifest>,
+    /// Packages that the plan takes out of the workspace.
+    removed: Vec<usize>,
 }
 
 impl Workspace {
@@ -32,7 +34,8 @@ impl Workspace {
             })?,
         };
         let file_name = start.file_name().unwrap_or_default();
-        let mut workspace = Self { manifests: vec![root_of(Manifest::read(&start)?, file_name)?] };
+        let mut workspace =
+            Self { manifests: vec![root_of(Manifest::read(&start)?, file_name)?], removed: Vec::new() };
         if workspace.root().toml.get(&["workspace"]).is_some() {
             workspace.add_members(file_name)?;
         }
@@ -67,7 +70,7 @@ impl Workspace {
     }
 
     /// The folders that an entry of `members` stands for.
-    pub fn expand(&self, pattern: &str) -> Vec<PathBuf> {
+    fn expand(&self, pattern: &str) -> Vec<PathBuf> {
         let base = glob::Pattern::escape(&self.folder().to_string_lossy());
         let matches = glob::glob(&format!("{base}/{pattern}")).into_iter().flatten().flatten();
         matches
@@ -87,7 +90,37 @@ impl Workspace {
 
     /// The indices of the manifests that describe a package.
     pub fn members(&self) -> Vec<usize> {
-        (0..self.manifests.len()).filter(|&index| self.manifests[index].name().is_some()).collect()
+        let is_member =
+            |index: &usize| self.manifests[*index].name().is_some() && !self.removed.contains(index);
+        (0..self.manifests.len()).filter(is_member).collect()
+    }
+
+    /// Takes a package out of the workspace, and leaves its files.
+    pub fn remove_member(&mut self, member: usize) -> anyhow::Result<()> {
+        self.removed.push(member);
+        let (root, folder) = (self.folder().to_owned(), self.manifests[member].folder().to_owned());
+        for list in ["members", "default-members"] {
+            let names_it = |entry: &str| (normalize(&root.join(entry)) == folder).then(Vec::new);
+            self.manifests[0].toml.replace_strings(&["workspace", list], names_it)?;
+        }
+        let patterns = self.root().toml.strings(&["workspace", "members"]);
+        match pathdiff::diff_paths(&folder, &root) {
+            Some(relative) if patterns.iter().any(|pattern| self.expand(pattern).contains(&folder)) => {
+                self.exclude(&relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Keeps the packages in `folder`, given from the root, from becoming members.
+    pub fn exclude(&mut self, folder: &str) -> anyhow::Result<()> {
+        let toml = &mut self.manifests[0].toml;
+        if toml.get(&["workspace"]).is_some()
+            && !toml.strings(&["workspace", "exclude"]).iter().any(|it| it == folder)
+        {
+            toml.push_string(&["workspace", "exclude"], folder)?;
+        }
+        Ok(())
     }
 
     fn member_in(&self, folder: &Path) -> Option<usize> {

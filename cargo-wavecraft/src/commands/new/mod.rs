@@ -1,7 +1,7 @@
 //! `new`: writes a plugin project.
 
 mod destination;
-mod names;
+pub mod names;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};

@@ -110,6 +110,19 @@ fn says_which_releases_dev_cannot_drive() {
 }
 
 #[test]
+fn does_not_guess_the_release_of_a_branch() {
+    let project = project("");
+    project.replace(ENGINE, "tag = \"wavecraft-cli-v0.9.38\"", "branch = \"v0.9.2\"");
+    project
+        .wavecraft(&["migrate"])
+        .run()
+        .success()
+        .says("pins no release")
+        .says("--sdk")
+        .never_says("warning");
+}
+
+#[test]
 fn an_unreadable_manifest_gets_its_line_and_column() {
     let utf16: Vec<_> = format!("\u{feff}{HEAD}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let cases = [

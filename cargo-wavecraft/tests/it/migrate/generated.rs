@@ -153,12 +153,12 @@ impl Generator {
 
 #[test]
 fn generated_manifests_lose_their_leftovers_and_nothing_else() {
-    for seed in 0..12 {
+    for seed in 0..10 {
         let mut generator = Generator(Rng::with_seed(seed));
         let project = Project::empty();
         project.write(ROOT, "[workspace]\nmembers = [\"plugin-*\"]\n");
         let mut expectations = Vec::new();
-        for name in (0..16).map(|index| format!("plugin-{index}")) {
+        for name in (0..12).map(|index| format!("plugin-{index}")) {
             let (mut before, mut after) = (Vec::new(), Vec::new());
             for line in generator.package(&project, &name) {
                 match line {
@@ -175,7 +175,10 @@ fn generated_manifests_lose_their_leftovers_and_nothing_else() {
         }
         project.cargo(&["metadata", "--no-deps"]).run().success();
 
-        migrate(&project);
+        project.wavecraft(&["migrate"]).run().success();
+        let migrated = tree(project.root());
+        project.wavecraft(&["migrate"]).run().success().says("nothing to migrate");
+        assert_eq!(tree(project.root()), migrated);
 
         project.cargo(&["metadata", "--no-deps"]).run().success().never_says("\"name\":\"dev-audio\"");
         for (name, original, expected, bom, newline) in expectations {

@@ -7,6 +7,8 @@ mod generated;
 mod kept;
 #[cfg(unix)]
 mod safety;
+mod sdk_build;
+mod sdk_plan;
 mod spellings;
 
 use std::collections::BTreeMap;

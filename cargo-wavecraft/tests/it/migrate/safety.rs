@@ -58,11 +58,23 @@ fn a_linked_folder_loses_only_its_link() {
 }
 
 #[test]
+fn source_behind_a_linked_folder_counts() {
+    let project = project(LEFTOVERS);
+    project.write(LIB, "use cpal::Host;\n");
+    link(&project, "engine/src", "dsp");
+    assert!(migrate(&project).contains("`cpal` of `tremolo`: engine/src/lib.rs:1 uses it"));
+}
+
+#[test]
 fn copying_the_backup_back_undoes_it() {
     let project = stock();
     let before = tree(&project.path("engine"));
     migrate(&project);
-    Command::new("cp").args(["-R", ".wavecraft-backup/1/.", "."]).current_dir(project.root()).run().success();
+    Command::new("cp")
+        .args(["-Rf", ".wavecraft-backup/1/.", "."])
+        .current_dir(project.root())
+        .run()
+        .success();
     assert_eq!(tree(&project.path("engine")), before);
     assert_eq!(project.read(".wavecraft-backup/.gitignore"), "*\n");
 }
@@ -80,6 +92,17 @@ fn a_result_that_cargo_refuses_is_rolled_back() {
         project.cargo(&["metadata", "--no-deps"]).run().success();
         fails_and_changes_nothing(&project, &mut project.wavecraft(&["migrate"]), "no targets specified");
     }
+}
+
+#[test]
+fn a_project_that_was_broken_before_is_not_blamed_on_the_migration() {
+    let project = stock();
+    project.replace(ROOT, "\"engine\"", "\"engine\", \"gone\"");
+    fails_and_changes_nothing(
+        &project,
+        &mut project.wavecraft(&["migrate"]),
+        "could not read the project before",
+    );
 }
 
 #[test]

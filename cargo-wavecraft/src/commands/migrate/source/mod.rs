@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
+pub use self::scan::spellings;
 use self::scan::{References, feature_variable};
 use super::manifest::{Kind, Manifest, normalize};
 use super::plan::Plan;
@@ -52,6 +53,12 @@ impl Sources {
         let is_other_package =
             |path: &Path| ["Cargo.toml", "Cargo.toml.template"].iter().any(|it| path.join(it).exists());
         let mut pending = walk::all_files(&folder, is_other_package)?;
+        // Cargo discovers targets through these even as links, which a walk does not enter.
+        for link in ["src", "src/bin", "tests", "examples", "benches"].map(|name| folder.join(name)) {
+            if link.is_symlink() && link.is_dir() {
+                pending.extend(walk::all_files(&link, is_other_package)?);
+            }
+        }
         pending.retain(|path| is_rust(path));
         pending.extend(
             manifest.targets().iter().filter_map(|[kind, index]| manifest.file(&[kind, index, "path"])),
@@ -145,6 +152,11 @@ impl File {
     fn use_at(&self, line: Option<&usize>) -> Option<Use> {
         Some(Use { path: self.path.clone(), line: *line?, guessed: self.references.guessed })
     }
+}
+
+/// The first line of the Rust `text` that names the crate `name`.
+pub fn first_line_with_crate(text: &str, name: &str) -> Option<usize> {
+    References::of(text, "").crates.get(name).copied()
 }
 
 fn is_rust(path: &Path) -> bool {

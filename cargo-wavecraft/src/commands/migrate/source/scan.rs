@@ -55,7 +55,7 @@ impl References {
     /// `inline` is the folder that the `mod name { .. }` blocks around `tokens` stand for.
     fn scan(&mut self, tokens: TokenStream, place: Place, module: &str, inline: &Path) {
         let tokens: Vec<_> = tokens.into_iter().collect();
-        let words: Vec<_> = tokens.iter().map(spelling).collect();
+        let words = spellings(&tokens);
         let words: Vec<_> = words.iter().map(String::as_str).collect();
         for (index, token) in tokens.iter().enumerate() {
             let (before, after) = (&words[..index], &words[index + 1..]);
@@ -140,6 +140,11 @@ fn names_crate(place: Place, before: &[&str], after: &[&str]) -> bool {
         [] | [.., ","] if place == Place::Imports => true,
         _ => after.starts_with(&[":", ":"]),
     }
+}
+
+/// The text of each token. That of a bracketed group is empty.
+pub fn spellings(tokens: &[TokenTree]) -> Vec<String> {
+    tokens.iter().map(spelling).collect()
 }
 
 fn spelling(token: &TokenTree) -> String {

@@ -30,7 +30,7 @@ pub fn pair(text: &mut String, entries: &[Entry], path: &[String], value: &str) 
             lines_after(text, entry.span.end, &[&line]);
         }
         None => {
-            let relative = entries.iter().filter(|entry| !entry.inline && shared(entry) > 0).next_back();
+            let relative = entries.iter().rfind(|entry| !entry.inline && shared(entry) > 0);
             let offset = relative.map_or(text.len().saturating_sub(1), |entry| entry.span.end);
             lines_after(text, offset, &["", &format!("[{}]", dotted(table)), &pair_from(table.len())]);
         }
