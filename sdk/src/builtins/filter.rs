@@ -51,7 +51,7 @@ pub struct Filter {
     controls: [Smoother; 5],
     /// The coefficients, and the values of `controls` that they are for.
     tuned: Option<([f32; 5], Coefficients)>,
-    integrators: [[f64; 2]; MAX_CHANNELS],
+    integrators: [[Pair; 2]; MAX_CHANNELS / 2],
 }
 
 impl Default for Filter {
@@ -102,28 +102,33 @@ impl Filter {
             Some((tuned_for, coefficients)) if tuned_for == controls => coefficients,
             _ => self.tuned.insert((controls, Coefficients::new(controls, self.sample_rate))).1,
         };
-        // Each sample waits for the one before, so two channels together take no longer than one.
-        for (channels, integrators) in buffer.chunks_mut(2).zip(self.integrators.as_chunks_mut::<2>().0) {
-            let [mut first, mut second] = *integrators;
+        for (channels, integrators) in buffer.chunks_mut(2).zip(&mut self.integrators) {
+            let mut state = *integrators;
             match channels {
                 [left, right] => {
                     for (left, right) in left[span.clone()].iter_mut().zip(&mut right[span.clone()]) {
-                        (*left, *right) =
-                            (coefficients.tick(&mut first, *left), coefficients.tick(&mut second, *right));
+                        [*left, *right] = coefficients.tick(&mut state, [*left, *right]);
                     }
                 }
                 lone => {
                     for sample in &mut lone[0][span.clone()] {
-                        *sample = coefficients.tick(&mut first, *sample);
+                        [*sample, _] = coefficients.tick(&mut state, [*sample, 0.0]);
                     }
                 }
             }
+            *integrators = state;
             // One NaN from upstream must not stay in the feedback for good.
-            *integrators =
-                [first, second].map(|pair| if (pair[0] + pair[1]).is_finite() { pair } else { [0.0; 2] });
+            integrators
+                .as_flattened_mut()
+                .iter_mut()
+                .filter(|value| !value.is_finite())
+                .for_each(|value| *value = 0.0);
         }
     }
 }
+
+/// A value for each of two channels. A sample waits for the one before, so two take no longer than one.
+type Pair = [f64; 2];
 
 /// Three weighted sums of the input and the two integrators: their next values, and the output.
 #[derive(Clone, Copy, Debug)]
@@ -147,10 +152,12 @@ impl Coefficients {
     }
 
     #[inline(always)]
-    fn tick(&self, integrators: &mut [f64; 2], input: f32) -> f32 {
-        let sum = |w: &[f64; 3]| w[0] * f64::from(input) + w[1] * integrators[0] + w[2] * integrators[1];
-        let (band, low, output) = (sum(&self.0[0]), sum(&self.0[1]), sum(&self.0[2]));
-        *integrators = [band, low];
-        output as f32
+    fn tick(&self, integrators: &mut [Pair; 2], input: [f32; 2]) -> [f32; 2] {
+        let [band, low] = *integrators;
+        let sum = |w: &[f64; 3]| -> Pair {
+            std::array::from_fn(|side| w[0] * f64::from(input[side]) + w[1] * band[side] + w[2] * low[side])
+        };
+        *integrators = [sum(&self.0[0]), sum(&self.0[1])];
+        sum(&self.0[2]).map(|output| output as f32)
     }
 }

@@ -3,8 +3,8 @@
 use std::f32::consts::PI;
 
 use crate::chain::DEFAULT_SAMPLE_RATE;
-use crate::dsp::frames;
 use crate::dsp::oversampler::{CHUNK, HalfBand, LATENCY, Stream};
+use crate::dsp::{frames, with_wide_vectors};
 use crate::{MAX_CHANNELS, Processor, ProcessorParams, Smoother, Transport, db_to_linear};
 
 /// The tone filter's cutoff runs up four octaves from here.
@@ -95,8 +95,19 @@ impl Processor for Saturator {
             tone.fill(&mut self.gains.tone[..length]);
             wet.fill(&mut self.gains.wet[..length]);
             dry.fill(&mut self.gains.dry[..length]);
-            for (channel, samples) in self.channels.iter_mut().zip(buffer.iter_mut()) {
-                channel.process(&mut samples[start..start + length], &self.half_band, &self.gains);
+            for (channels, samples) in self.channels.chunks_mut(2).zip(buffer.chunks_mut(2)) {
+                let (span, half_band, gains) = (start..start + length, &self.half_band, &self.gains);
+                match (channels, samples) {
+                    ([first, second], [left, right]) => {
+                        saturate(
+                            [first, second],
+                            [&mut left[span.clone()], &mut right[span]],
+                            half_band,
+                            gains,
+                        );
+                    }
+                    (channels, lone) => saturate([&mut channels[0]], [&mut lone[0][span]], half_band, gains),
+                }
             }
         }
     }
@@ -117,47 +128,88 @@ impl Processor for Saturator {
     }
 }
 
-impl Channel {
-    fn process(&mut self, samples: &mut [f32], half_band: &HalfBand, gains: &Gains) {
-        let frames = samples.len().min(CHUNK);
-        self.input.chunk(frames).copy_from_slice(samples);
-        half_band.interpolate(&self.input, samples);
+/// Processes one chunk of one channel or two. In the tone filter each sample waits for the one before, so
+/// two channels together take no longer than one.
+fn saturate<const N: usize>(
+    mut channels: [&mut Channel; N],
+    samples: [&mut [f32]; N],
+    half_band: &HalfBand,
+    gains: &Gains,
+) {
+    with_wide_vectors(
+        #[inline(always)]
+        move || {
+            let frames = samples[0].len().min(CHUNK);
+            let mut wet = [[0.0; CHUNK]; N];
+            for side in 0..N {
+                channels[side].input.chunk(frames).copy_from_slice(samples[side]);
+                channels[side].shape(&mut wet[side][..frames], half_band, &gains.drive[..frames]);
+            }
+            let mut tones = channels.each_ref().map(|channel| channel.tone);
+            for (frame, &gain) in gains.tone[..frames].iter().enumerate() {
+                for (wet, tone) in wet.iter_mut().zip(&mut tones) {
+                    let (before, pushed) = (*tone, gain * wet[frame]);
+                    *tone = 2.0 * pushed + (1.0 - 2.0 * gain) * before;
+                    wet[frame] = pushed + (1.0 - gain) * before;
+                }
+            }
+            for (side, (channel, samples)) in channels.iter_mut().zip(samples).enumerate() {
+                let (dry, wet) = (channel.input.delayed(LATENCY, frames), &wet[side]);
+                for (frame, sample) in samples[..frames].iter_mut().enumerate() {
+                    *sample = gains.wet[frame] * wet[frame] + gains.dry[frame] * dry[frame];
+                }
+                channel.input.advance(frames);
+                // One NaN from upstream must not stay in the feedback for good.
+                channel.tone = if tones[side].is_finite() { tones[side] } else { 0.0 };
+            }
+        },
+    );
+}
 
-        // `late` is one ahead, after the last sample of the chunk before.
+impl Channel {
+    /// Writes the curve's output for the chunk in `self.input`.
+    #[inline(always)]
+    fn shape(&mut self, output: &mut [f32], half_band: &HalfBand, drive: &[f32]) {
+        let frames = output.len();
+        // Both are one ahead: they start with the last sample of the chunk before.
         let (mut late, mut late_root) = ([self.driven; CHUNK + 1], [root(self.driven); CHUNK + 1]);
         let on_time = self.input.delayed(Stream::JUST_AFTER, frames);
         for frame in 0..frames {
-            late[frame + 1] = on_time[frame] * gains.drive[frame];
+            late[frame + 1] = on_time[frame] * drive[frame];
             late_root[frame + 1] = root(late[frame + 1]);
         }
         self.driven = late[frames];
-        let (early_out, late_out) = (self.early.chunk(frames), self.late.chunk(frames));
-        for frame in 0..frames {
-            let early = samples[frame] * gains.drive[frame];
-            let early_root = root(early);
-            early_out[frame] = (late[frame] + early) / (late_root[frame] + early_root);
-            late_out[frame] = (early + late[frame + 1]) / (early_root + late_root[frame + 1]);
-        }
 
-        half_band.interpolate(&self.early, samples);
-        let (late, dry) =
-            (self.late.delayed(Stream::JUST_BEFORE, frames), self.input.delayed(LATENCY, frames));
-        let mut tone = self.tone;
-        for frame in 0..frames {
-            let (shaped, gain) = (0.5 * (samples[frame] + late[frame]), gains.tone[frame]);
-            let toned = gain * shaped + (1.0 - gain) * tone;
-            tone = 2.0 * gain * shaped + (1.0 - 2.0 * gain) * tone;
-            samples[frame] = gains.wet[frame] * toned + gains.dry[frame] * dry[frame];
+        let mut early_root = [0.0; CHUNK];
+        half_band.interpolate(&self.input, output);
+        for ((early, early_root), drive) in output.iter_mut().zip(&mut early_root).zip(drive) {
+            *early *= drive;
+            *early_root = root(*early);
         }
-        self.tone = if tone.is_finite() { tone } else { 0.0 };
-        for stream in [&mut self.input, &mut self.early, &mut self.late] {
-            stream.advance(frames);
+        mean_of_curve(self.early.chunk(frames), [&late, output], [&late_root, &early_root]);
+        mean_of_curve(self.late.chunk(frames), [output, &late[1..]], [&early_root, &late_root[1..]]);
+
+        half_band.interpolate(&self.early, output);
+        for (output, late) in output.iter_mut().zip(self.late.delayed(Stream::JUST_BEFORE, frames)) {
+            *output = 0.5 * (*output + late);
         }
+        self.early.advance(frames);
+        self.late.advance(frames);
     }
 }
 
-/// The curve's antiderivative. Its mean between `a` and `b` is `(root(b) - root(a)) / (b - a)`, which equals
-/// `(a + b) / (root(a) + root(b))` and so never divides by a small number.
+/// The mean of the curve between each `a` and `b` is `(root(b) - root(a)) / (b - a)`. This equal form never
+/// divides by a small number.
+#[inline(always)]
+fn mean_of_curve(means: &mut [f32], [a, b]: [&[f32]; 2], [root_a, root_b]: [&[f32]; 2]) {
+    for (mean, ((a, b), (root_a, root_b))) in
+        means.iter_mut().zip(a.iter().zip(b).zip(root_a.iter().zip(root_b)))
+    {
+        *mean = (a + b) / (root_a + root_b);
+    }
+}
+
+/// The curve's antiderivative.
 #[inline(always)]
 fn root(x: f32) -> f32 {
     (1.0 + x * x).sqrt()

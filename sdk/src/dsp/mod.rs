@@ -4,10 +4,12 @@ pub(crate) mod oversampler;
 mod sinc;
 mod smoother;
 mod units;
+mod vectors;
 mod wave;
 
 pub use smoother::Smoother;
 pub use units::{db_to_linear, linear_to_db, note_to_hz};
+pub(crate) use vectors::with_wide_vectors;
 pub use wave::{Wave, Waveform};
 
 /// The length of a block.
