@@ -2,9 +2,18 @@
 //!
 //! This crate knows nothing of Cargo, and holds no effect DSP.
 
+pub mod analysis;
+pub mod devices;
 pub mod engine;
 pub mod files;
+mod hub;
+pub mod live;
+pub mod microphone;
 pub mod plugin;
 pub mod rack;
+mod server;
+pub mod session;
 pub mod signal;
 pub mod source;
+mod threads;
+mod values;

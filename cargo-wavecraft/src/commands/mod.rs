@@ -1,5 +1,7 @@
 //! One module for each command, with its `Args` and its `run`.
 
+mod dev;
+mod devices;
 mod lock;
 mod migrate;
 mod new;
@@ -13,8 +15,12 @@ use crate::shell::Shell;
 pub enum Command {
     /// Make a plugin project
     New(new::Args),
+    /// Play the plugin, serve its controls, and swap in every save
+    Dev(Box<dev::Args>),
     /// Record the plugin's parameter order in wavecraft.lock
     Lock(lock::Args),
+    /// List microphones, outputs and MIDI ports
+    Devices(devices::Args),
     /// Clean up a project made by the original Wavecraft
     Migrate(migrate::Args),
 }
@@ -24,6 +30,8 @@ impl Command {
     pub fn run(self, shell: &Shell) -> anyhow::Result<ExitCode> {
         match self {
             Self::New(args) => new::run(args, shell),
+            Self::Dev(args) => dev::run(*args, shell),
+            Self::Devices(args) => devices::run(&args, shell),
             Self::Lock(args) => lock::run(args, shell),
             Self::Migrate(args) => migrate::run(args, shell),
         }

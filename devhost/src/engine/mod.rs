@@ -6,7 +6,7 @@ mod stage;
 mod swap;
 
 pub use bridge::Bridge;
-pub(crate) use notes::HeldNotes;
+pub(crate) use notes::{HeldNotes, channel_message, end_all_notes};
 pub use stage::Stage;
 use swap::Slot;
 use wavecraft_protocol::denormals::FlushDenormals;
@@ -64,6 +64,11 @@ impl Engine {
 
     fn stages_mut(&mut self) -> impl Iterator<Item = &mut Stage> {
         self.plugin.current.iter_mut().chain(&mut self.inserts)
+    }
+
+    /// Whether the author's plugin is in it.
+    pub fn has_plugin(&self) -> bool {
+        self.plugin.current.is_some()
     }
 
     /// The delay of all stages together, in frames.

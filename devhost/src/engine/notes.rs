@@ -9,6 +9,22 @@ const SUSTAIN: u8 = 64;
 const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 
+/// `bytes` padded to three, if they are one whole channel message.
+pub(crate) fn channel_message(bytes: &[u8]) -> Option<[u8; 3]> {
+    match *bytes {
+        [status @ 0xc0..0xe0, data @ ..0x80] => Some([status, data, 0]),
+        [status @ (0x80..0xc0 | 0xe0..0xf0), first @ ..0x80, second @ ..0x80] => {
+            Some([status, first, second])
+        }
+        _ => None,
+    }
+}
+
+/// The messages that end every note, when it is not known which are down.
+pub(crate) fn end_all_notes() -> impl Iterator<Item = [u8; 3]> {
+    (0..16).flat_map(|channel| [SUSTAIN, ALL_NOTES_OFF].map(|control| [CONTROL | channel, control, 0]))
+}
+
 /// Follows a stream of MIDI messages, so that its notes can be struck again or ended.
 pub(crate) struct HeldNotes {
     velocities: [[u8; 128]; 16],
@@ -42,5 +58,13 @@ impl HeldNotes {
         });
         let messages = pedals.map(|(channel, _)| [CONTROL | channel, SUSTAIN, 127]).chain(keys);
         messages.map(|bytes| MidiEvent { offset: 0, bytes })
+    }
+
+    /// The messages that lift every key and pedal that is down.
+    pub fn releases(&self) -> impl Iterator<Item = [u8; 3]> {
+        self.strikes().map(|MidiEvent { bytes: [status, key, _], .. }| match status & 0xf0 {
+            NOTE_ON => [NOTE_OFF | (status & 0x0f), key, 0],
+            _ => [status, key, 0],
+        })
     }
 }

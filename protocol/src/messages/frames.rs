@@ -31,7 +31,7 @@ wire_types! {
         /// Microseconds.
         #[cfg_attr(feature = "typescript", ts(type = "number"))]
         pub timestamp_us: u64,
-        /// After the plugin; with no plugin to run, the same as `input`.
+        /// After the plugin; for a library with no DSP to run, the same as `input`.
         #[serde(flatten)]
         pub output: Levels,
         /// Before the plugin.

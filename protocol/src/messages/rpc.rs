@@ -24,6 +24,8 @@ impl RpcError {
     pub const METHOD_NOT_FOUND: i32 = -32601;
     /// The params do not fit the method.
     pub const INVALID_PARAMS: i32 = -32602;
+    /// The host could not carry the call out.
+    pub const INTERNAL_ERROR: i32 = -32603;
     /// No parameter has that id.
     pub const UNKNOWN_PARAMETER: i32 = -32000;
     /// The value lies outside the parameter's range.

@@ -1,0 +1,97 @@
+//! The flags of `dev`.
+
+use std::path::PathBuf;
+
+use clap::value_parser;
+use wavecraft_devhost::engine::DEFAULT_TEMPO;
+use wavecraft_devhost::session::{AudioOptions, Input, Origin, Output};
+
+use crate::commands::devices;
+use crate::project::ProjectArgs;
+
+/// The flags of `dev`.
+#[derive(Clone, Debug, clap::Args)]
+pub struct Args {
+    /// mic, mic:NAME, none, demo, noise, sweep, sine:HZ or an audio file [default: mic; none for an instrument]
+    #[arg(short, long, value_name = "SOURCE")]
+    pub input: Option<Input>,
+    /// The microphone's channel, or its left and right ones as in 3,4 [default: the first two]
+    #[arg(long, value_name = "N[,N]", value_parser = parse_channels)]
+    input_channels: Option<[u16; 2]>,
+    /// default, none, or part of a device's name
+    #[arg(short, long, value_name = "DEVICE", default_value = "default")]
+    output: Output,
+    #[command(flatten)]
+    devices: devices::Args,
+    /// Frames a callback, 16 to 8192
+    #[arg(long, value_name = "N", default_value_t = 256, value_parser = value_parser!(u32).range(16..=8192))]
+    buffer_size: u32,
+    /// The rate to run at, 8000 to 384000 [default: the output's own]
+    #[arg(long, value_name = "HZ", value_parser = value_parser!(u32).range(8000..=384_000))]
+    sample_rate: Option<u32>,
+    /// The transport's beats per minute
+    #[arg(long, value_name = "BPM", default_value_t = DEFAULT_TEMPO, value_parser = parse_tempo)]
+    tempo: f64,
+    /// Take notes from the MIDI port with this in its name
+    #[arg(long, value_name = "PORT")]
+    midi: Option<String>,
+    /// Write the plugin's output to this WAV file
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// The port of the panel and the socket; 0 is any free one [default: 9000, or the next that is free]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Do not open a browser
+    #[arg(long)]
+    pub no_open: bool,
+    /// Let pages from this origin connect, besides those on localhost; repeatable
+    #[arg(long, value_name = "URL")]
+    pub allow_origin: Vec<Origin>,
+    /// Forget the saved values, and start from the defaults
+    #[arg(long)]
+    pub fresh: bool,
+    /// Run this built library, and reload when it is replaced; no Cargo project is needed
+    #[arg(long, value_name = "LIBRARY", conflicts_with_all = ["package", "manifest_path"])]
+    pub plugin: Option<PathBuf>,
+    /// Run a plugin with a version 1 vtable, whose DSP cannot take parameter values
+    #[arg(long)]
+    pub dev_ffi_v1_compat: bool,
+    /// How long one call into the plugin may take before it counts as a hang
+    #[arg(long, value_name = "SECONDS", default_value_t = 3, value_parser = value_parser!(u64).range(1..))]
+    pub hang_timeout: u64,
+    #[command(flatten)]
+    pub project: ProjectArgs,
+
+    /// Set by the supervisor: this process is the host, and this is its folder.
+    #[arg(long, hide = true)]
+    pub host_scratch: Option<PathBuf>,
+}
+
+impl Args {
+    /// The flags that are about sound.
+    pub fn audio(&self) -> AudioOptions {
+        AudioOptions {
+            input: self.input.clone(),
+            input_channels: self.input_channels,
+            output: self.output.clone(),
+            host: self.devices.audio_host.clone(),
+            buffer_size: self.buffer_size,
+            sample_rate: self.sample_rate,
+            tempo: self.tempo,
+            midi: self.midi.clone(),
+            record: self.record.clone(),
+        }
+    }
+}
+
+fn parse_channels(text: &str) -> Result<[u16; 2], &'static str> {
+    let (left, right) = text.split_once(',').unwrap_or((text, text));
+    match [left, right].map(|number| number.trim().parse()) {
+        [Ok(left @ 1..), Ok(right @ 1..)] => Ok([left, right]),
+        _ => Err("give one channel or two, counted from 1, as in 2 or 3,4"),
+    }
+}
+
+fn parse_tempo(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|tempo| (1.0..=1000.0).contains(tempo)).ok_or("give a tempo from 1 to 1000")
+}

@@ -1,0 +1,128 @@
+//! The child process, which holds the session.
+
+use std::io::{self, Read};
+use std::net::{Ipv4Addr, TcpListener};
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Sender};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, bail};
+use serde_json::json;
+use wavecraft_devhost::session::{Checkpoint, Event, Input, Options, Session};
+use wavecraft_protocol::messages::DEFAULT_PORT;
+
+use super::reload::{Message, Reloader};
+use super::subject::Subject;
+use super::{Args, signals, supervisor};
+use crate::commands::devices::hush_drivers;
+use crate::shell::Shell;
+
+/// How many ports from the default on are tried.
+const PORTS_TRIED: u16 = 100;
+/// A driver or a disk that takes longer than this, beyond the hang timeout, is not waited for.
+const STOP_LIMIT: Duration = Duration::from_secs(3);
+
+pub fn run(args: &Args, subject: Subject, scratch: &Path, shell: &Shell) -> anyhow::Result<ExitCode> {
+    hush_drivers(shell);
+    refuse_to_record_over_input(args, &subject)?;
+    let (messages, inbox) = mpsc::channel();
+    let hang_timeout = Duration::from_secs(args.hang_timeout);
+    stop_when_asked(&messages, hang_timeout + STOP_LIMIT)?;
+
+    let predecessor = Checkpoint::read(scratch);
+    let listener = match &predecessor {
+        Some(checkpoint) => listen_on(checkpoint.port)?,
+        None => args.port.map_or_else(|| listen_near_default(shell), listen_on)?,
+    };
+    let url = format!("http://{}", listener.local_addr()?);
+    let options = Options {
+        audio: args.audio(),
+        inserts: Vec::new(),
+        accept_v1: args.dev_ffi_v1_compat,
+        scratch: scratch.to_owned(),
+        values: subject.values_path(),
+        listener,
+        allowed_origins: args.allow_origin.clone(),
+        panel: wavecraft_sdk_ui::PANEL,
+        hang_timeout,
+    };
+    let (events, terminal) = (messages.clone(), shell.clone());
+    let session = Session::start(options, Arc::new(move |event| report(event, &events, &terminal)))?;
+    shell.emit("listening", json!({ "url": url }));
+    if predecessor.is_none() {
+        shell.status("Serving", format_args!("the panel at {url}"));
+        if !args.no_open && open::that_detached(&url).is_err() {
+            shell.verbose("Found", "no browser to open");
+        }
+    }
+
+    let crash = predecessor.and_then(|checkpoint| checkpoint.crash);
+    let outcome = Reloader::new(&session, subject, crash, messages, shell).run(&inbox);
+    session.stop();
+    outcome.map(|()| ExitCode::SUCCESS)
+}
+
+fn report(event: Event, messages: &Sender<Message>, shell: &Shell) {
+    match event {
+        Event::Status(verb, what) => shell.status(verb, what),
+        Event::Note(message) => shell.note(message),
+        Event::Warning(message) => shell.warn(message),
+        Event::Error(message) => shell.error(message),
+        Event::Retry => {
+            _ = messages.send(Message::Saved { at: Instant::now(), manifest: false, is_news: true })
+        }
+        Event::Hung => exit_now(supervisor::HUNG),
+    }
+}
+
+/// A signal asks, and so does the supervisor, by closing our standard input or by dying.
+fn stop_when_asked(messages: &Sender<Message>, limit: Duration) -> io::Result<()> {
+    let (on_signal, on_close) = (messages.clone(), messages.clone());
+    signals::on_stop(move || _ = on_signal.send(Message::Stop))?;
+    std::thread::spawn(move || {
+        _ = io::stdin().read_to_end(&mut Vec::new());
+        _ = on_close.send(Message::Stop);
+        std::thread::sleep(limit);
+        exit_now(supervisor::HUNG);
+    });
+    Ok(())
+}
+
+fn exit_now(code: i32) -> ! {
+    // SAFETY: it only ends the process. Unlike `exit` it runs no handlers, which could wait for the hung thread.
+    unsafe { libc::_exit(code) }
+}
+
+fn listen_on(port: u16) -> anyhow::Result<TcpListener> {
+    match TcpListener::bind((Ipv4Addr::LOCALHOST, port)) {
+        Err(error) if error.kind() == io::ErrorKind::AddrInUse => {
+            bail!("port {port} is taken\nhelp: stop what is using it, or choose another with `--port`")
+        }
+        bound => bound.with_context(|| format!("cannot listen on port {port}; choose another with `--port`")),
+    }
+}
+
+fn listen_near_default(shell: &Shell) -> anyhow::Result<TcpListener> {
+    let ports = DEFAULT_PORT..DEFAULT_PORT + PORTS_TRIED;
+    let found = ports.clone().find_map(|port| Some((port, listen_on(port).ok()?)));
+    let (port, listener) =
+        found.with_context(|| format!("no port in {ports:?} is free; choose one with `--port`"))?;
+    if port != DEFAULT_PORT {
+        shell.note(format_args!("port {DEFAULT_PORT} is taken, so this one is {port}"));
+    }
+    Ok(listener)
+}
+
+fn refuse_to_record_over_input(args: &Args, subject: &Subject) -> anyhow::Result<()> {
+    let Some(record) = &args.record else { return Ok(()) };
+    let input = if let Some(Input::File(path)) = &args.input { Some(path) } else { None };
+    let library = if let Subject::Library(path) = subject { Some(path) } else { None };
+    if let Some(path) =
+        input.into_iter().chain(library).find(|path| same_file::is_same_file(path, record).unwrap_or(false))
+    {
+        bail!("`--record` would overwrite `{}`, which is being played; name another file", path.display());
+    }
+    Ok(())
+}

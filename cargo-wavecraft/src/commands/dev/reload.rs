@@ -1,0 +1,213 @@
+//! The loop from a save to a build to a swap.
+
+use std::path::Path;
+use std::sync::mpsc::{Receiver, Sender};
+use std::time::Instant;
+
+use anyhow::{anyhow, bail};
+use serde_json::json;
+use wavecraft_devhost::plugin::Description;
+use wavecraft_devhost::session::{Loaded, Refusal, Session, Stamp};
+
+use super::subject::Subject;
+use super::watch::{self, SourceWatcher};
+use crate::build::{Artifact, Build, Cancel, Diagnostics, Outcome};
+use crate::lock;
+use crate::shell::Shell;
+
+/// What wakes the loop.
+pub enum Message {
+    /// Something to build from has changed. It is not news if the build itself may have written it.
+    Saved {
+        at: Instant,
+        manifest: bool,
+        is_news: bool,
+    },
+    /// The file system did something in a watched folder.
+    Touched(notify::Event),
+    /// The build with this number has ended.
+    Built(u64, anyhow::Result<Outcome>),
+    Stop,
+}
+
+pub struct Reloader<'a> {
+    session: &'a Session,
+    subject: Subject,
+    shell: &'a Shell,
+    messages: Sender<Message>,
+    watcher: Option<SourceWatcher>,
+    /// The number of the newest build, and its handle while it runs.
+    builds: u64,
+    running: Option<Cancel>,
+    saved_at: Option<Instant>,
+    /// The build that killed the last host, and how, until the next save.
+    crash: Option<(Stamp, String)>,
+    /// Nothing has been loaded since the user started `dev`.
+    is_first: bool,
+    loaded: Option<Description>,
+    lock_differences: Vec<String>,
+}
+
+impl<'a> Reloader<'a> {
+    pub fn new(
+        session: &'a Session,
+        subject: Subject,
+        crash: Option<(Stamp, String)>,
+        messages: Sender<Message>,
+        shell: &'a Shell,
+    ) -> Self {
+        Self {
+            session,
+            subject,
+            shell,
+            messages,
+            watcher: None,
+            builds: 0,
+            running: None,
+            saved_at: None,
+            is_first: crash.is_none(),
+            crash,
+            loaded: None,
+            lock_differences: Vec::new(),
+        }
+    }
+
+    /// Runs until it is told to stop, or the first library proves to be one that no save can mend.
+    pub fn run(mut self, inbox: &Receiver<Message>) -> anyhow::Result<()> {
+        if let Subject::Library(path) = &self.subject {
+            watch::library(path.clone(), self.messages.clone());
+        }
+        self.build();
+        if let Some((_, cause)) = &self.crash {
+            self.session.hold_back(cause.clone());
+        }
+        if let Subject::Project(project) = &self.subject {
+            self.watcher = Some(SourceWatcher::new(project, self.messages.clone(), self.shell)?);
+        }
+        for message in inbox {
+            match message {
+                Message::Touched(event) => {
+                    self.watcher.iter_mut().for_each(|watcher| watcher.consider(&event))
+                }
+                Message::Saved { is_news: false, .. } if self.running.is_some() => {}
+                Message::Saved { at, manifest, .. } => self.rebuild(at, manifest),
+                Message::Built(number, outcome) if number == self.builds => self.finish(outcome)?,
+                Message::Built(..) => {}
+                Message::Stop => break,
+            }
+        }
+        self.running.iter().for_each(Cancel::cancel);
+        Ok(())
+    }
+
+    fn rebuild(&mut self, saved_at: Instant, manifest: bool) {
+        (self.saved_at, self.crash) = (Some(saved_at), None);
+        // A manifest that cannot be read is left to the build, which says why.
+        if let (true, Subject::Project(project)) = (manifest, &mut self.subject)
+            && let Ok(found) = project.args().discover()
+        {
+            **project = found;
+            self.watcher.iter_mut().for_each(|watcher| watcher.follow(project));
+        }
+        self.build();
+    }
+
+    fn build(&mut self) {
+        self.running.take().iter().for_each(Cancel::cancel);
+        self.builds += 1;
+        let (number, messages) = (self.builds, self.messages.clone());
+        let done = move |outcome| _ = messages.send(Message::Built(number, outcome));
+        if self.crash.is_none() {
+            self.session.building();
+        }
+        match &self.subject {
+            Subject::Library(path) => {
+                done(Ok(Outcome::Built(
+                    Artifact { path: path.clone(), fresh: false },
+                    Diagnostics::default(),
+                )));
+            }
+            Subject::Project(project) => {
+                self.shell.emit("building", json!({}));
+                let (build, shell, cancel) = (Build::new(project), self.shell.clone(), Cancel::default());
+                self.running = Some(cancel.clone());
+                std::thread::spawn(move || done(build.run(&shell, &cancel)));
+            }
+        }
+    }
+
+    fn finish(&mut self, outcome: anyhow::Result<Outcome>) -> anyhow::Result<()> {
+        self.running = None;
+        match outcome {
+            Ok(Outcome::Built(Artifact { path, .. }, Diagnostics { warnings, .. })) => {
+                if self.crash.as_ref().is_none_or(|(stamp, _)| Stamp::of(&path).ok() != Some(*stamp)) {
+                    self.load(&path, warnings)?;
+                }
+                self.watcher.iter_mut().for_each(|watcher| watcher.built(Some(&path)));
+            }
+            Ok(Outcome::Failed(Diagnostics { errors, warnings })) => {
+                self.fail(errors, warnings);
+                self.watcher.iter_mut().for_each(|watcher| watcher.built(None));
+            }
+            Ok(Outcome::Cancelled) => {}
+            Err(error) => {
+                self.shell.report(&error);
+                self.fail(vec![format!("{error:#}")], Vec::new());
+            }
+        }
+        Ok(())
+    }
+
+    fn load(&mut self, library: &Path, warnings: Vec<String>) -> anyhow::Result<()> {
+        match self.session.load(library, warnings.clone(), self.saved_at) {
+            Ok(Some(loaded)) => self.announce(loaded),
+            Ok(None) => self.shell.status("Unchanged", "the same build plays on"),
+            Err(refusal) => {
+                let error = anyhow!("cannot load `{}`: {refusal}", library.display());
+                let is_mismatch = matches!(&refusal, Refusal::Library(cause) if cause.is_version_mismatch());
+                if self.is_first && (is_mismatch || matches!(self.subject, Subject::Library(_))) {
+                    bail!(error);
+                }
+                self.shell.report(&error);
+                self.fail(vec![error.to_string()], warnings);
+            }
+        }
+        self.compare_with_lock();
+        Ok(())
+    }
+
+    fn announce(&mut self, Loaded { description, is_playing, reload_ms }: Loaded) {
+        let (name, parameters) = (&description.name, description.parameters.len());
+        match reload_ms.filter(|_| !self.is_first) {
+            _ if !is_playing => {}
+            Some(ms) => self.shell.status("Reloaded", format_args!("{name} in {ms} ms")),
+            None => {
+                self.shell.status("Playing", format_args!("{name}; save to hear a change, Ctrl-C to stop"))
+            }
+        }
+        self.shell.emit(
+            "loaded",
+            json!({ "name": name, "parameters": parameters, "playing": is_playing, "reload_ms": reload_ms }),
+        );
+        (self.loaded, self.is_first) = (Some(description), false);
+    }
+
+    fn fail(&self, errors: Vec<String>, warnings: Vec<String>) {
+        self.session.fail(errors, warnings);
+        let meanwhile = if self.loaded.is_some() { "; the last good build stays" } else { "" };
+        self.shell.status("Waiting", format_args!("for a fix{meanwhile}"));
+        self.shell.emit("build-failed", json!({}));
+    }
+
+    fn compare_with_lock(&mut self) {
+        let (Subject::Project(project), Some(description)) = (&self.subject, &self.loaded) else { return };
+        let differences = lock::differences(project, description.ids());
+        if differences != self.lock_differences {
+            if !differences.is_empty() {
+                self.shell.warn(lock::mismatch_message(&differences));
+            }
+            self.session.set_lock_differences(differences.clone());
+            self.lock_differences = differences;
+        }
+    }
+}

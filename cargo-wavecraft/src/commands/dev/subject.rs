@@ -1,0 +1,54 @@
+//! What `dev` plays, and where it keeps its own files.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use wavecraft_protocol::order_checksum;
+
+use super::Args;
+use crate::project::Project;
+
+/// Where builds come from.
+pub enum Subject {
+    Project(Box<Project>),
+    /// A file that somebody else builds.
+    Library(PathBuf),
+}
+
+impl Subject {
+    pub fn find(args: &Args) -> anyhow::Result<Self> {
+        Ok(match &args.plugin {
+            Some(path) => Self::Library(std::path::absolute(path).context("--plugin needs a path")?),
+            None => Self::Project(Box::new(args.project.discover()?)),
+        })
+    }
+
+    /// The folder for saved values and scratch folders. Not the temporary one, which may forbid running code.
+    pub fn home(&self) -> PathBuf {
+        match self {
+            Self::Project(project) => project.target_dir().join("wavecraft-dev"),
+            Self::Library(_) => dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("cargo-wavecraft"),
+        }
+    }
+
+    pub fn values_path(&self) -> PathBuf {
+        // Projects may share a target directory and libraries a name, so the path is part of the key.
+        let (name, path): (_, &Path) = match self {
+            Self::Project(project) => (project.package().name.as_str().into(), project.manifest_dir()),
+            Self::Library(path) => (path.file_stem().unwrap_or_default().to_string_lossy(), path),
+        };
+        let place = path.strip_prefix(self.anchor()).unwrap_or(path);
+        let key = order_checksum([place.to_string_lossy()]) as u32;
+        self.home().join("values").join(format!("{name}-{key:08x}.jsonl"))
+    }
+
+    /// What moves along with the values, so that moving a project loses none.
+    fn anchor(&self) -> &Path {
+        match self {
+            Self::Project(project) if project.target_dir().starts_with(project.workspace_root()) => {
+                project.workspace_root()
+            }
+            _ => Path::new(""),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The parent process. It runs no plugin code, and starts the host again when a plugin has killed it.
+
+use std::io;
+use std::path::Path;
+use std::process::{ChildStdin, Command, ExitCode, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Context, bail};
+use wavecraft_devhost::session::Checkpoint;
+
+use super::scratch::Scratch;
+use super::subject::Subject;
+use super::{Args, signals};
+use crate::shell::Shell;
+
+/// The host's exit code when plugin code has hung. It never reaches the user.
+pub const HUNG: i32 = 75;
+
+/// The host stops when its standard input closes, which it does however this process ends.
+#[derive(Default)]
+struct Lifeline {
+    is_cut: AtomicBool,
+    pipe: Mutex<Option<ChildStdin>>,
+}
+
+impl Lifeline {
+    fn hold(&self, pipe: Option<ChildStdin>) {
+        let mut held = self.pipe.lock().unwrap_or_else(PoisonError::into_inner);
+        *held = pipe.filter(|_| !self.is_cut.load(Ordering::SeqCst));
+    }
+
+    fn cut(&self) {
+        self.is_cut.store(true, Ordering::SeqCst);
+        self.hold(None);
+    }
+}
+
+pub fn run(args: &Args, subject: &Subject, shell: &Shell) -> anyhow::Result<ExitCode> {
+    let home = subject.home();
+    let scratch =
+        Scratch::create(&home).with_context(|| format!("cannot make a folder in `{}`", home.display()))?;
+    if args.fresh {
+        forget(&subject.values_path())?;
+    }
+    let lifeline = Arc::<Lifeline>::default();
+    let held = lifeline.clone();
+    signals::on_stop(move || held.cut())?;
+    let program = std::env::current_exe().context("cannot find this program's own file")?;
+    loop {
+        let mut command = Command::new(&program);
+        command
+            .args(std::env::args_os().skip(1))
+            .arg("--host-scratch")
+            .arg(scratch.path())
+            .stdin(Stdio::piped());
+        let mut host = command.spawn().context("cannot start the host process")?;
+        lifeline.hold(host.stdin.take());
+        let status = host.wait()?;
+
+        // A host that ends of its own will has no suspect left, so a plugin that calls `exit` is caught too.
+        let mut checkpoint = Checkpoint::read(scratch.path()).unwrap_or_default();
+        let what = describe(status, args.hang_timeout);
+        match (checkpoint.suspect.take(), status.code()) {
+            (None, Some(code @ 0..=3)) => return Ok(ExitCode::from(code as u8)),
+            (None, _) => {
+                bail!("the host {what}, with no build of yours running; if you gave `--insert`, try without")
+            }
+            (Some(_), _) if lifeline.is_cut.load(Ordering::SeqCst) => {
+                bail!("the plugin {what} while stopping")
+            }
+            (Some(build), _) => {
+                let activity = if checkpoint.loading { "loading" } else { "running" };
+                checkpoint.crash = Some((build, format!("while {activity}, the plugin {what}")));
+                checkpoint.write(scratch.path()).with_context(|| format!("the plugin {what}"))?;
+                shell.status("Restarting", "the host, with your values kept");
+            }
+        }
+    }
+}
+
+fn forget(values: &Path) -> anyhow::Result<()> {
+    match std::fs::remove_file(values) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(error).with_context(|| format!("cannot remove the saved values in `{}`", values.display()))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn describe(status: ExitStatus, hang_timeout: u64) -> String {
+    #[cfg(unix)]
+    match std::os::unix::process::ExitStatusExt::signal(&status) {
+        Some(libc::SIGSEGV) => return "crashed with a segmentation fault (SIGSEGV)".into(),
+        Some(libc::SIGABRT) => {
+            return "aborted (SIGABRT: a stack overflow, a panic that cannot unwind, or a call of `abort`)"
+                .into();
+        }
+        _ => {}
+    }
+    match status.code() {
+        Some(HUNG) => format!("hung: one call took over {hang_timeout} s (--hang-timeout allows more)"),
+        _ => format!("ended the process ({status})"),
+    }
+}

@@ -1,0 +1,17 @@
+//! Devices through cpal, and ports through midir.
+
+mod lateness;
+mod midi;
+mod samples;
+mod scanner;
+mod streams;
+mod system;
+
+pub(super) use cpal::{Device as Handle, Stream as Running};
+pub(crate) use midi::MidiConnection;
+pub use midi::MidiPorts;
+pub use scanner::Scanner;
+pub(super) use streams::own_format;
+pub(crate) use streams::{open_input, open_output};
+pub use system::hide_driver_noise;
+pub(super) use system::promote_thread;

@@ -1,0 +1,84 @@
+//! Sound cards and MIDI ports. Built without the `devices` feature, the machine seems to have none.
+
+#[cfg_attr(not(feature = "devices"), path = "no_backend.rs")]
+mod backend;
+mod catalogue;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+
+pub(crate) use backend::{MidiConnection, open_input, open_output};
+pub use backend::{MidiPorts, Scanner, hide_driver_noise};
+pub use catalogue::{Catalogue, Device, Direction};
+
+use crate::live::{Counter, Gauge};
+
+/// Why a device cannot be found or used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum DeviceError {
+    #[error("there is no {0}")]
+    Absent(Direction),
+    #[error("no {direction} has `{wanted}` in its name; {}", choices(names))]
+    NoMatch { direction: Direction, wanted: String, names: Vec<String> },
+    #[error("more than one {direction} has `{wanted}` in its name; {}", choices(names))]
+    Ambiguous { direction: Direction, wanted: String, names: Vec<String> },
+    #[error("this build has no audio host named `{wanted}`; {}", choices(names))]
+    NoSuchHost { wanted: String, names: Vec<String> },
+    #[error("`{name}` has no channel {wanted}, only {available}; change --input-channels")]
+    NoSuchChannel { name: String, wanted: u16, available: u16 },
+    #[error("the system denies access to `{0}`")]
+    Denied(String),
+    #[error("`{name}` does not open: {cause}")]
+    Failed { name: String, cause: String },
+    #[error("`{0}` has stopped")]
+    Stopped(String),
+}
+
+fn choices(names: &[String]) -> String {
+    let quoted: Vec<_> = names.iter().map(|name| format!("`{name}`")).collect();
+    if quoted.is_empty() {
+        "there is none to choose".into()
+    } else {
+        format!("choose from {}", quoted.join(", "))
+    }
+}
+
+/// How a device runs.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct Format {
+    /// Frames a second.
+    pub sample_rate: u32,
+    /// Samples a frame.
+    pub channels: u16,
+    /// Such as `i16`.
+    pub sample_format: String,
+}
+
+/// A device's running stream, which stops when it is dropped. Dropping can block, as any call to a driver can.
+pub(crate) struct Stream {
+    pub sample_rate: u32,
+    pub health: Arc<Health>,
+    _running: backend::Running,
+}
+
+/// What a stream's callbacks report, and the one switch that they obey.
+#[derive(Default)]
+pub(crate) struct Health {
+    pub callbacks: Counter,
+    /// The stream is beyond repair.
+    pub broken: AtomicBool,
+    /// Seconds between the callback and the converter.
+    pub latency: Gauge,
+    /// Until this is set, an output plays silence and leaves the player to the clock before it.
+    pub leads: AtomicBool,
+    /// The kernel's id of the callback's thread, where we set its priority ourselves.
+    thread: AtomicI32,
+}
+
+impl Stream {
+    /// Asks for real-time priority for the callback's thread. Does nothing before the first callback.
+    pub fn promote(&self) {
+        backend::promote_thread(self.health.thread.load(Ordering::Relaxed));
+    }
+}

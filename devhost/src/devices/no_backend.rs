@@ -1,0 +1,76 @@
+//! Stands in for `backend` in a build without devices. No device exists, so none can be opened.
+
+use std::sync::Arc;
+
+use super::{Catalogue, Device, DeviceError, Direction, Format, Stream, catalogue};
+use crate::live::{SharedPlayer, Vitals};
+use crate::microphone::MicrophoneReader;
+use crate::plugin::Setup;
+
+#[derive(Clone)]
+pub(super) enum Handle {}
+pub(super) enum Running {}
+pub(crate) enum MidiConnection {}
+
+/// Finds no devices.
+pub struct Scanner;
+
+impl Scanner {
+    /// A scanner, unless a host is asked for.
+    pub fn new(host: Option<&str>) -> Result<Self, DeviceError> {
+        host.map_or(Ok(Self), |host| Err(DeviceError::NoSuchHost { wanted: host.into(), names: Vec::new() }))
+    }
+
+    /// An empty catalogue.
+    pub fn scan(&mut self) -> Catalogue {
+        Catalogue::default()
+    }
+}
+
+/// Finds no ports.
+pub struct MidiPorts;
+
+impl MidiPorts {
+    /// An empty list.
+    pub fn names() -> Vec<String> {
+        Vec::new()
+    }
+
+    pub(crate) fn connect(
+        wanted: &str,
+        _: impl FnMut(&[u8]),
+    ) -> Result<(String, MidiConnection), DeviceError> {
+        let found =
+            catalogue::by_name([].iter(), |none: &MidiConnection| match *none {}, wanted, Direction::Midi);
+        found.map(|none| match *none {})
+    }
+}
+
+/// There is no driver to hush.
+pub fn hide_driver_noise() {}
+
+pub(super) fn promote_thread(_: i32) {}
+
+pub(super) fn own_format(device: &Device) -> Result<Format, DeviceError> {
+    let _ = device.direction;
+    match device.handle {}
+}
+
+pub(crate) fn open_output(
+    device: &Device,
+    _: Option<u32>,
+    _: u32,
+    _: &SharedPlayer,
+    _: &Arc<Vitals>,
+) -> Result<Stream, DeviceError> {
+    match device.handle {}
+}
+
+pub(crate) fn open_input(
+    device: &Device,
+    _: Option<[u16; 2]>,
+    _: Setup,
+    _: &Arc<Vitals>,
+) -> Result<(Stream, MicrophoneReader), DeviceError> {
+    match device.handle {}
+}
