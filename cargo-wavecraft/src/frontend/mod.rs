@@ -29,12 +29,13 @@ impl Frontend {
         Some(Self { folder, is_offline: flags.offline || flags.frozen })
     }
 
-    /// Installs what is missing and starts Vite, in the background. `on_ready` gets the page's address.
+    /// Installs what is missing and starts Vite, in the background, where `socket_url` may wait for the host.
+    /// `on_ready` gets the page's address.
     ///
     /// The plugin plays without its UI, so whatever goes wrong is only a warning.
     pub fn serve(
         self,
-        socket_url: String,
+        socket_url: impl FnOnce() -> String + Send + 'static,
         shell: &Shell,
         on_ready: impl FnOnce(&str) + Send + 'static,
     ) -> Server {

@@ -22,14 +22,14 @@ pub struct Server(Cancel);
 impl Server {
     pub(super) fn start(
         frontend: Frontend,
-        socket_url: String,
+        socket_url: impl FnOnce() -> String + Send + 'static,
         shell: Shell,
         on_ready: impl FnOnce(&str) + Send + 'static,
     ) -> Self {
         let cancel = Cancel::default();
         let job = Job { frontend, shell, cancel: cancel.clone() };
         thread::spawn(move || {
-            if let Err(error) = job.serve(&socket_url, on_ready)
+            if let Err(error) = job.serve(&socket_url(), on_ready)
                 && !job.cancel.is_cancelled()
             {
                 job.shell.warn(format_args!(

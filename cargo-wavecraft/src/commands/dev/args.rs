@@ -8,6 +8,7 @@ use wavecraft_devhost::session::{AudioOptions, Input, Origin, Output};
 
 use crate::commands::devices;
 use crate::project::ProjectArgs;
+use crate::shell::Shell;
 
 /// The flags of `dev`.
 #[derive(Clone, Debug, clap::Args)]
@@ -43,7 +44,10 @@ pub struct Args {
     pub port: Option<u16>,
     /// Do not open a browser
     #[arg(long)]
-    pub no_open: bool,
+    no_open: bool,
+    /// Do not install or start the project's own UI in `ui/`
+    #[arg(long)]
+    pub no_ui: bool,
     /// Let pages from this origin connect, besides those on localhost; repeatable
     #[arg(long, value_name = "URL")]
     pub allow_origin: Vec<Origin>,
@@ -80,6 +84,13 @@ impl Args {
             tempo: self.tempo,
             midi: self.midi.clone(),
             record: self.record.clone(),
+        }
+    }
+
+    /// Opens `url`, unless `--no-open` was given.
+    pub fn show_in_browser(&self, url: &str, shell: &Shell) {
+        if !self.no_open && open::that_detached(url).is_err() {
+            shell.verbose("Found", "no browser to open");
         }
     }
 }

@@ -53,9 +53,7 @@ pub fn run(args: &Args, subject: Subject, scratch: &Path, shell: &Shell) -> anyh
     shell.emit("listening", json!({ "url": url }));
     if predecessor.is_none() {
         shell.status("Serving", format_args!("the panel at {url}"));
-        if !args.no_open && open::that_detached(&url).is_err() {
-            shell.verbose("Found", "no browser to open");
-        }
+        args.show_in_browser(&url, shell);
     }
 
     let crash = predecessor.and_then(|checkpoint| checkpoint.crash);

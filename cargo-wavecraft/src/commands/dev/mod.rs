@@ -5,6 +5,7 @@
 
 mod args;
 mod host;
+mod own_ui;
 mod reload;
 mod scratch;
 mod signals;

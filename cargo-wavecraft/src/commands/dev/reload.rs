@@ -9,6 +9,7 @@ use serde_json::json;
 use wavecraft_devhost::plugin::Description;
 use wavecraft_devhost::session::{Loaded, Refusal, Session, Stamp};
 
+use super::own_ui;
 use super::subject::Subject;
 use super::watch::{self, SourceWatcher};
 use crate::build::{Artifact, Build, Cancel, Diagnostics, Outcome};
@@ -185,6 +186,7 @@ impl<'a> Reloader<'a> {
                 self.shell.status("Playing", format_args!("{name}; save to hear a change, Ctrl-C to stop"))
             }
         }
+        own_ui::write_ids(&self.subject, &description, self.shell);
         self.shell.emit(
             "loaded",
             json!({ "name": name, "parameters": parameters, "playing": is_playing, "reload_ms": reload_ms }),

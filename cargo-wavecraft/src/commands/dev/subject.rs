@@ -6,6 +6,7 @@ use anyhow::Context;
 use wavecraft_protocol::order_checksum;
 
 use super::Args;
+use crate::frontend::Frontend;
 use crate::project::Project;
 
 /// Where builds come from.
@@ -21,6 +22,14 @@ impl Subject {
             Some(path) => Self::Library(std::path::absolute(path).context("--plugin needs a path")?),
             None => Self::Project(Box::new(args.project.discover()?)),
         })
+    }
+
+    /// The author's own UI, if there is one.
+    pub fn frontend(&self) -> Option<Frontend> {
+        match self {
+            Self::Project(project) => Frontend::find(project),
+            Self::Library(_) => None,
+        }
     }
 
     /// The folder for saved values and scratch folders. Not the temporary one, which may forbid running code.

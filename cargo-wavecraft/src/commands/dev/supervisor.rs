@@ -11,7 +11,7 @@ use wavecraft_devhost::session::Checkpoint;
 
 use super::scratch::Scratch;
 use super::subject::Subject;
-use super::{Args, signals};
+use super::{Args, own_ui, signals};
 use crate::shell::Shell;
 
 /// The host's exit code when plugin code has hung. It never reaches the user.
@@ -47,6 +47,7 @@ pub fn run(args: &Args, subject: &Subject, shell: &Shell) -> anyhow::Result<Exit
     let held = lifeline.clone();
     signals::on_stop(move || held.cut())?;
     let program = std::env::current_exe().context("cannot find this program's own file")?;
+    let _own_ui = own_ui::serve(args, subject, scratch.path(), shell);
     loop {
         let mut command = Command::new(&program);
         command

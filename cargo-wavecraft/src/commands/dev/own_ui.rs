@@ -1,0 +1,41 @@
+//! The project's own UI under `dev`. The supervisor serves it, so that it outlives a crashed host; the host, which
+//! alone knows the plugin, writes its ids.
+
+use std::path::Path;
+use std::time::Duration;
+
+use serde_json::json;
+use wavecraft_devhost::plugin::Description;
+use wavecraft_devhost::session::Checkpoint;
+
+use super::Args;
+use super::subject::Subject;
+use crate::frontend::Server;
+use crate::shell::Shell;
+
+const PORT_POLL: Duration = Duration::from_millis(20);
+
+/// Starts the UI, if there is one, once the host that works in `scratch` has chosen its port.
+pub fn serve(args: &Args, subject: &Subject, scratch: &Path, shell: &Shell) -> Option<Server> {
+    let frontend = subject.frontend().filter(|_| !args.no_ui)?;
+    let (args, scratch, terminal) = (args.clone(), scratch.to_owned(), shell.clone());
+    let socket_url = move || loop {
+        if let Some(Checkpoint { port, .. }) = Checkpoint::read(&scratch) {
+            return format!("ws://127.0.0.1:{port}");
+        }
+        std::thread::sleep(PORT_POLL);
+    };
+    Some(frontend.serve(socket_url, shell, move |url| {
+        terminal.status("Serving", format_args!("your UI at {url}"));
+        terminal.emit("ui-listening", json!({ "url": url }));
+        args.show_in_browser(url, &terminal);
+    }))
+}
+
+/// Tells the UI, if there is one, the ids of the build that has just loaded.
+pub fn write_ids(subject: &Subject, description: &Description, shell: &Shell) {
+    let Some(frontend) = subject.frontend() else { return };
+    if let Err(error) = frontend.write_ids(&description.parameters, &description.processors) {
+        shell.warn(format_args!("the UI's parameter ids are not up to date: {error:#}"));
+    }
+}
