@@ -16,14 +16,14 @@ pub enum Profile {
 
 const COMMON: &[&str] = &["inherits='release'", "panic='unwind'"];
 
-// A panic's file and line need no debug information, and function names stay in the symbol table.
+// Line tables let the host say where a plugin allocated on the audio thread.
 const EDIT: &[&str] = &[
     "opt-level=3",
     "incremental=true",
     "codegen-units=256",
     "lto=false",
-    "debug=false",
-    "strip='debuginfo'",
+    "debug='line-tables-only'",
+    "strip='none'",
 ];
 
 impl Profile {

@@ -5,6 +5,7 @@ use std::ptr::NonNull;
 
 use wavecraft_protocol::DevExtension;
 
+use super::allocations::Watch;
 use super::tables::Vtable;
 use super::{Block, Latency, Processor, Setup};
 
@@ -14,6 +15,7 @@ pub(super) struct Instance {
     vtable: Vtable,
     extension: DevExtension,
     processor_count: usize,
+    watch: Option<&'static Watch>,
     /// 0 until it is prepared.
     max_block: usize,
 }
@@ -22,10 +24,15 @@ pub(super) struct Instance {
 unsafe impl Send for Instance {}
 
 impl Instance {
-    pub fn create(vtable: Vtable, extension: DevExtension, processor_count: usize) -> Option<Self> {
+    pub fn create(
+        vtable: Vtable,
+        extension: DevExtension,
+        processor_count: usize,
+        watch: Option<&'static Watch>,
+    ) -> Option<Self> {
         // SAFETY: the slot takes nothing, and its library stays mapped.
         let handle = NonNull::new(unsafe { (vtable.create)() })?;
-        Some(Self { handle, vtable, extension, processor_count, max_block: 0 })
+        Some(Self { handle, vtable, extension, processor_count, watch, max_block: 0 })
     }
 }
 
@@ -52,7 +59,9 @@ impl Processor for Instance {
     fn apply_values(&mut self, values: &[f32]) {
         if let Some(apply) = self.vtable.apply_plain_values {
             // SAFETY: the handle is live, and the slice outlives the call.
-            unsafe { apply(self.handle.as_ptr(), values.as_ptr(), values.len()) }
+            Watch::during(self.watch, || unsafe {
+                apply(self.handle.as_ptr(), values.as_ptr(), values.len())
+            });
         }
     }
 
@@ -62,19 +71,19 @@ impl Processor for Instance {
         let mut channels = [left.as_mut_ptr(), right.as_mut_ptr()];
         let channels = channels.as_mut_ptr();
         // SAFETY: the handle is live and prepared for this many frames, which both sides hold.
-        unsafe {
+        Watch::during(self.watch, || unsafe {
             match self.extension.process_events {
                 Some(process) => {
                     process(handle, channels, 2, frames, transport, events.as_ptr(), events.len() as u32)
                 }
                 None => (self.vtable.process)(handle, channels, 2, frames),
             }
-        }
+        });
     }
 
     fn reset(&mut self) {
         // SAFETY: the handle is live.
-        unsafe { (self.vtable.reset)(self.handle.as_ptr()) }
+        Watch::during(self.watch, || unsafe { (self.vtable.reset)(self.handle.as_ptr()) });
     }
 }
 

@@ -8,6 +8,7 @@ use tempfile::TempPath;
 use wavecraft_protocol::vtable::{FREE_STRING_SYMBOL, PARAMS_JSON_SYMBOL, PROCESSORS_JSON_SYMBOL};
 use wavecraft_protocol::{DEV_EXTENSION_SYMBOL, DEV_PROCESSOR_SYMBOL, DevExtension, order_checksum};
 
+use super::allocations::Watch;
 use super::fault::padded_text;
 use super::instance::Instance;
 use super::tables::{Vtable, receive_extension, receive_vtable};
@@ -38,6 +39,7 @@ pub struct Library {
     description: Description,
     vtable: Option<Vtable>,
     extension: DevExtension,
+    watch: Option<&'static Watch>,
     _copy: TempPath,
 }
 
@@ -49,7 +51,9 @@ impl Library {
         // The version comes first: in a library of another version, nothing else need mean what we think.
         let vtable = exports.vtable(options.accept_v1)?;
         let extension = exports.extension();
-        let mut library = Self { description: Description::default(), vtable, extension, _copy: copy };
+        let watched = vtable.filter(|_| options.watch_allocations);
+        let watch = watched.and_then(|_| Watch::start(&copy, exports.any_address()?));
+        let mut library = Self { description: Description::default(), vtable, extension, watch, _copy: copy };
         let Some(parameters) = exports.json(PARAMS_JSON_SYMBOL)? else {
             let null = || LoadError::NullJson(padded_text(PARAMS_JSON_SYMBOL));
             return Err(library.take_fault().map_or_else(null, LoadError::Faulted));
@@ -73,6 +77,18 @@ impl Library {
     /// Whether it has a version 1 vtable, so that it plays but parameters cannot reach its DSP.
     pub fn is_v1(&self) -> bool {
         self.vtable.is_some() && !self.takes_values()
+    }
+
+    /// Whether allocations were to be watched, and can be for this library on this platform.
+    pub fn watches_allocations(&self) -> bool {
+        self.watch.is_some()
+    }
+
+    fn take_panic(&self) -> Option<Fault> {
+        let mut record = wavecraft_protocol::Fault::EMPTY;
+        // SAFETY: the record outlives the call, which is allowed while an instance processes.
+        let found = unsafe { self.extension.take_fault?(&mut record) };
+        found.then(|| Fault::from_panic(&record, &self.description.processors))
     }
 
     fn takes_values(&self) -> bool {
@@ -113,7 +129,7 @@ impl Plugin for Library {
 
     fn create(&self) -> Result<Box<dyn Processor>, CreateError> {
         let vtable = self.vtable.ok_or(CreateError::NoVtable)?;
-        match Instance::create(vtable, self.extension, self.description.processors.len()) {
+        match Instance::create(vtable, self.extension, self.description.processors.len(), self.watch) {
             Some(instance) => Ok(Box::new(instance)),
             None => Err(CreateError::Failed(
                 self.take_fault().map_or_else(|| "`create` returned null".into(), |fault| fault.to_string()),
@@ -138,10 +154,10 @@ impl Plugin for Library {
     }
 
     fn take_fault(&self) -> Option<Fault> {
-        let mut record = wavecraft_protocol::Fault::EMPTY;
-        // SAFETY: the record outlives the call, which is allowed while an instance processes.
-        let found = unsafe { self.extension.take_fault?(&mut record) };
-        found.then(|| Fault::from_panic(&record, &self.description.processors))
+        match self.watch {
+            Some(watch) => watch.take_fault(|| self.take_panic(), &self.description.processors),
+            None => self.take_panic(),
+        }
     }
 }
 
@@ -177,6 +193,14 @@ impl Exports {
         // SAFETY: the caller vouches for the type, and the library is never unloaded.
         let found = unsafe { self.0.get::<F>(symbol) };
         found.map(|function| *function).map_err(|_| LoadError::MissingSymbol(padded_text(symbol)))
+    }
+
+    /// An address within the library's own code.
+    fn any_address(&self) -> Option<usize> {
+        // SAFETY: the function is not called.
+        unsafe { self.function::<unsafe extern "C" fn()>(DEV_PROCESSOR_SYMBOL) }
+            .ok()
+            .map(|export| export as usize)
     }
 
     fn vtable(&self, accept_v1: bool) -> Result<Option<Vtable>, LoadError> {

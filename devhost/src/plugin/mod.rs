@@ -1,5 +1,6 @@
 //! What the host needs of a plugin, and the loader for libraries that export our vtable.
 
+mod allocations;
 mod copy;
 mod description;
 mod error;
