@@ -3,12 +3,14 @@
 //! This crate knows nothing of Cargo, and holds no effect DSP.
 
 pub mod analysis;
+pub mod check;
 pub mod devices;
 pub mod engine;
 pub mod files;
 mod hub;
 pub mod live;
 pub mod microphone;
+pub mod offline;
 pub mod plugin;
 pub mod rack;
 mod server;

@@ -131,7 +131,12 @@ impl<'a> Parameter<'a> {
 
     /// The display text of its current value, if the plugin offers one.
     pub fn text(self) -> Option<String> {
-        self.unit.plugin.value_text(self.index, self.value())
+        self.text_of(self.value())
+    }
+
+    /// The display text of `value`, if the plugin offers one.
+    pub fn text_of(self, value: f32) -> Option<String> {
+        self.unit.plugin.value_text(self.index, value)
     }
 
     /// Gives `value` back if the parameter can take it.

@@ -72,6 +72,23 @@ impl ParameterInfo {
     pub fn accepts(&self, value: f32) -> bool {
         (self.min..=self.max).contains(&value)
     }
+
+    /// The value nearest to `value` that the parameter can take. NaN stays NaN.
+    pub fn nearest(&self, value: f32) -> f32 {
+        let value = value.clamp(self.min, self.max);
+        match (self.kind, self.step.filter(|step| *step > 0.0)) {
+            (ParameterType::Bool | ParameterType::Enum, _) => value.round().clamp(self.min, self.max),
+            (ParameterType::Float, None) => value,
+            (ParameterType::Float, Some(step)) => {
+                let (min, step) = (f64::from(self.min), f64::from(step));
+                let travel = ((f64::from(value) - min) / step).round() * step;
+                // A step such as 0.1 is inexact, and must not move a value that is on it, least of all 0.
+                let rounding = (min.abs() + travel) * f64::from(f32::EPSILON);
+                let is_on_step = step.fract() != 0.0 && (min + travel - f64::from(value)).abs() <= rounding;
+                if is_on_step { value } else { ((min + travel) as f32).min(self.max) }
+            }
+        }
+    }
 }
 
 /// One entry of the processors JSON, and of `getPlugin`.

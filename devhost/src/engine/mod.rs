@@ -52,6 +52,11 @@ impl Engine {
         self.stages_mut().for_each(|stage| stage.prepare(setup));
     }
 
+    /// Sets the transport's beats per minute, from the next block on.
+    pub fn set_tempo(&mut self, tempo: f64) {
+        self.transport.tempo = tempo;
+    }
+
     /// What it is prepared for.
     pub fn setup(&self) -> Setup {
         self.setup

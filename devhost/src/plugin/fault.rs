@@ -27,6 +27,21 @@ pub struct Fault {
 }
 
 impl Fault {
+    /// The start of a sentence about `processor`, or about the plugin if that is unknown.
+    pub(crate) fn culprit(processor: Option<&str>) -> String {
+        processor.map_or_else(|| "the plugin".into(), |id| format!("the processor `{id}`"))
+    }
+
+    /// The rest of that sentence.
+    pub(crate) fn deed(&self) -> String {
+        let verb = match self.kind {
+            FaultKind::Panic => "panicked",
+            FaultKind::Allocation => "allocated on the audio thread",
+        };
+        let place = self.location.as_ref().map(|location| format!(" at {location}")).unwrap_or_default();
+        format!("{verb}{place}: {}", self.message)
+    }
+
     pub(super) fn from_panic(record: &wavecraft_protocol::Fault, processors: &[ProcessorInfo]) -> Self {
         let file = padded_text(&record.file);
         let processor = usize::try_from(record.processor).ok().and_then(|index| processors.get(index));
@@ -46,17 +61,6 @@ pub(super) fn padded_text(bytes: &[u8]) -> String {
 
 impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.processor {
-            Some(id) => write!(out, "the processor `{id}`")?,
-            None => write!(out, "the plugin")?,
-        }
-        out.write_str(match self.kind {
-            FaultKind::Panic => " panicked",
-            FaultKind::Allocation => " allocated on the audio thread",
-        })?;
-        if let Some(location) = &self.location {
-            write!(out, " at {location}")?;
-        }
-        write!(out, ": {}", self.message)
+        write!(out, "{} {}", Self::culprit(self.processor.as_deref()), self.deed())
     }
 }

@@ -5,7 +5,6 @@ use wavecraft_protocol::{ParameterInfo, ProcessorInfo};
 use super::bypass::{Bypass, Route};
 use super::element::Erased;
 use super::{Handle, MAX_CHANNELS};
-use crate::params::nearest_value;
 use crate::{MidiEvents, Transport};
 
 /// The bypass needs memory in proportion to the latency, so a wild figure must not be believed.
@@ -44,7 +43,7 @@ impl Slot {
     /// Stores the nearest value that the parameter can take. False, and no change, for NaN.
     pub fn set(&mut self, index: usize, value: f32) -> bool {
         if value != self.values[index] && !value.is_nan() {
-            self.values[index] = nearest_value(&self.parameters[index], value);
+            self.values[index] = self.parameters[index].nearest(value);
             self.values_changed = true;
         }
         !value.is_nan()

@@ -61,24 +61,7 @@ fn describe_one(prefix: &str, spec: &ParamSpec, hints: &ParamHints) -> Parameter
          mend its `ParamSpec`",
         info.id
     );
-    info.default = nearest_value(&info, spec.default as f32);
+    info.default = info.nearest(spec.default as f32);
     info.value = info.default;
     info
-}
-
-/// The value nearest to `value` that the parameter can take. NaN stays NaN.
-pub(crate) fn nearest_value(info: &ParameterInfo, value: f32) -> f32 {
-    let value = value.clamp(info.min, info.max);
-    match (info.kind, info.step) {
-        (ParameterType::Bool | ParameterType::Enum, _) => value.round(),
-        (ParameterType::Float, None) => value,
-        (ParameterType::Float, Some(step)) => {
-            let (min, step) = (f64::from(info.min), f64::from(step));
-            let travel = ((f64::from(value) - min) / step).round() * step;
-            // A step such as 0.1 is inexact, and must not move a value that is on it, least of all 0.
-            let rounding = (min.abs() + travel) * f64::from(f32::EPSILON);
-            let is_on_step = step.fract() != 0.0 && (min + travel - f64::from(value)).abs() <= rounding;
-            if is_on_step { value } else { ((min + travel) as f32).min(info.max) }
-        }
-    }
 }

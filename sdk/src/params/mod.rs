@@ -5,7 +5,7 @@ mod spec;
 pub(crate) mod text;
 mod value;
 
-pub(crate) use describe::{describe, nearest_value};
+pub(crate) use describe::describe;
 pub use spec::{ParamHints, ParamRange, ParamSpec};
 pub use value::{ParamEnum, ParamValue, assign};
 

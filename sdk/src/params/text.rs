@@ -2,14 +2,12 @@
 
 use wavecraft_protocol::{ParameterInfo, ParameterType};
 
-use super::nearest_value;
-
 /// Units, each with the one that is a thousand times larger.
 const THOUSANDS: [(&str, &str); 2] = [("Hz", "kHz"), ("ms", "s")];
 
 /// Such as `-6.0 dB`, `1.20 kHz`, `55%`, `On` or `Low-pass`. Empty for NaN.
 pub(crate) fn value_to_text(info: &ParameterInfo, value: f32) -> String {
-    let value = nearest_value(info, value);
+    let value = info.nearest(value);
     match (info.kind, &info.variants) {
         _ if value.is_nan() => String::new(),
         (ParameterType::Bool, _) => if value == 0.0 { "Off" } else { "On" }.to_owned(),
@@ -36,7 +34,7 @@ pub(crate) fn text_to_value(info: &ParameterInfo, text: &str) -> Option<f32> {
             None => text.parse().ok().filter(|&index| info.accepts(index))?,
         },
     };
-    Some(nearest_value(info, value))
+    Some(info.nearest(value))
 }
 
 fn number_to_text(info: &ParameterInfo, value: f64) -> String {
