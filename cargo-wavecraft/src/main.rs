@@ -5,6 +5,7 @@ mod cli;
 mod commands;
 mod exit;
 mod frontend;
+mod hosting;
 mod lock;
 mod project;
 mod sdk;

@@ -7,6 +7,7 @@ use wavecraft_devhost::engine::DEFAULT_TEMPO;
 use wavecraft_devhost::session::{AudioOptions, Input, Origin, Output};
 
 use crate::commands::devices;
+use crate::hosting::parse_tempo;
 use crate::project::ProjectArgs;
 use crate::shell::Shell;
 
@@ -101,8 +102,4 @@ fn parse_channels(text: &str) -> Result<[u16; 2], &'static str> {
         [Ok(left @ 1..), Ok(right @ 1..)] => Ok([left, right]),
         _ => Err("give one channel or two, counted from 1, as in 2 or 3,4"),
     }
-}
-
-fn parse_tempo(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|tempo| (1.0..=1000.0).contains(tempo)).ok_or("give a tempo from 1 to 1000")
 }

@@ -15,8 +15,9 @@ use wavecraft_protocol::messages::DEFAULT_PORT;
 
 use super::reload::{Message, Reloader};
 use super::subject::Subject;
-use super::{Args, signals, supervisor};
+use super::{Args, supervisor};
 use crate::commands::devices::hush_drivers;
+use crate::hosting::signals;
 use crate::shell::Shell;
 
 /// How many ports from the default on are tried.

@@ -7,8 +7,6 @@ mod args;
 mod host;
 mod own_ui;
 mod reload;
-mod scratch;
-mod signals;
 mod subject;
 mod supervisor;
 mod watch;

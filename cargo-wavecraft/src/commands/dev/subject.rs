@@ -7,6 +7,7 @@ use wavecraft_protocol::order_checksum;
 
 use super::Args;
 use crate::frontend::Frontend;
+use crate::hosting;
 use crate::project::Project;
 
 /// Where builds come from.
@@ -32,11 +33,11 @@ impl Subject {
         }
     }
 
-    /// The folder for saved values and scratch folders. Not the temporary one, which may forbid running code.
+    /// The folder for saved values and scratch folders.
     pub fn home(&self) -> PathBuf {
         match self {
-            Self::Project(project) => project.target_dir().join("wavecraft-dev"),
-            Self::Library(_) => dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("cargo-wavecraft"),
+            Self::Project(project) => hosting::home(Some(project)),
+            Self::Library(_) => hosting::home(None),
         }
     }
 

@@ -2,16 +2,16 @@
 
 use std::io;
 use std::path::Path;
-use std::process::{ChildStdin, Command, ExitCode, ExitStatus, Stdio};
+use std::process::{ChildStdin, ExitCode, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, bail};
 use wavecraft_devhost::session::Checkpoint;
 
-use super::scratch::Scratch;
 use super::subject::Subject;
-use super::{Args, own_ui, signals};
+use super::{Args, own_ui};
+use crate::hosting::{self, Scratch, signals};
 use crate::shell::Shell;
 
 /// The host's exit code when plugin code has hung. It never reaches the user.
@@ -46,15 +46,10 @@ pub fn run(args: &Args, subject: &Subject, shell: &Shell) -> anyhow::Result<Exit
     let lifeline = Arc::<Lifeline>::default();
     let held = lifeline.clone();
     signals::on_stop(move || held.cut())?;
-    let program = std::env::current_exe().context("cannot find this program's own file")?;
     let _own_ui = own_ui::serve(args, subject, scratch.path(), shell);
     loop {
-        let mut command = Command::new(&program);
-        command
-            .args(std::env::args_os().skip(1))
-            .arg("--host-scratch")
-            .arg(scratch.path())
-            .stdin(Stdio::piped());
+        let mut command = hosting::same_command().context("cannot find this program's own file")?;
+        command.arg("--host-scratch").arg(scratch.path()).stdin(Stdio::piped());
         let mut host = command.spawn().context("cannot start the host process")?;
         lifeline.hold(host.stdin.take());
         let status = host.wait()?;
@@ -90,17 +85,8 @@ fn forget(values: &Path) -> anyhow::Result<()> {
 }
 
 fn describe(status: ExitStatus, hang_timeout: u64) -> String {
-    #[cfg(unix)]
-    match std::os::unix::process::ExitStatusExt::signal(&status) {
-        Some(libc::SIGSEGV) => return "crashed with a segmentation fault (SIGSEGV)".into(),
-        Some(libc::SIGABRT) => {
-            return "aborted (SIGABRT: a stack overflow, a panic that cannot unwind, or a call of `abort`)"
-                .into();
-        }
-        _ => {}
-    }
     match status.code() {
         Some(HUNG) => format!("hung: one call took over {hang_timeout} s (--hang-timeout allows more)"),
-        _ => format!("ended the process ({status})"),
+        _ => hosting::describe_death(status),
     }
 }

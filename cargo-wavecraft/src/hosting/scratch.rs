@@ -1,4 +1,4 @@
-//! The folder that lasts for one `dev`: library copies, uploads and the checkpoint.
+//! The folder that lasts for one command: library copies, uploads and the checkpoint.
 
 use std::fs::{self, File};
 use std::io;
@@ -9,7 +9,7 @@ use tempfile::TempDir;
 const PREFIX: &str = "run-";
 const CLAIM: &str = "in-use";
 
-/// Removed on drop. One that a killed `dev` left behind is removed by the next.
+/// Removed on drop. One that a killed command left behind is removed by the next.
 pub struct Scratch {
     // Before the folder, since Windows cannot remove an open file.
     _claim: File,
@@ -25,7 +25,7 @@ impl Scratch {
             }
         }
         let folder = tempfile::Builder::new().prefix(PREFIX).tempdir_in(home)?;
-        // Locked before it has its name, so that no other `dev` finds it free. Where files cannot be locked,
+        // Locked before it has its name, so that no other command finds it free. Where files cannot be locked,
         // nothing is ever found free.
         let claim = tempfile::NamedTempFile::new_in(&folder)?;
         _ = claim.as_file().try_lock();

@@ -1,0 +1,46 @@
+//! What the commands share that run a plugin. Each does so in a child process, since a plugin can kill one.
+
+mod scratch;
+pub mod signals;
+
+use std::io;
+use std::path::PathBuf;
+use std::process::{Command, ExitStatus};
+
+pub use scratch::Scratch;
+
+use crate::project::Project;
+
+/// The folder for saved values and scratch folders. Not the temporary one, which may forbid running code.
+pub fn home(project: Option<&Project>) -> PathBuf {
+    match project {
+        Some(project) => project.target_dir().join("wavecraft-dev"),
+        None => dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("cargo-wavecraft"),
+    }
+}
+
+/// This program, with the arguments that it was given.
+pub fn same_command() -> io::Result<Command> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(std::env::args_os().skip(1));
+    Ok(command)
+}
+
+/// What a plugin did to end its process so, as the rest of a sentence.
+pub fn describe_death(status: ExitStatus) -> String {
+    #[cfg(unix)]
+    match std::os::unix::process::ExitStatusExt::signal(&status) {
+        Some(libc::SIGSEGV) => return "crashed with a segmentation fault (SIGSEGV)".into(),
+        Some(libc::SIGABRT) => {
+            return "aborted (SIGABRT: a stack overflow, a panic that cannot unwind, or a call of `abort`)"
+                .into();
+        }
+        _ => {}
+    }
+    format!("ended the process ({status})")
+}
+
+/// Reads the value of `--tempo`.
+pub fn parse_tempo(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|tempo| (1.0..=1000.0).contains(tempo)).ok_or("give a tempo from 1 to 1000")
+}
