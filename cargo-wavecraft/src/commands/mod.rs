@@ -1,10 +1,12 @@
 //! One module for each command, with its `Args` and its `run`.
 
+mod check;
 mod dev;
 mod devices;
 mod lock;
 mod migrate;
 mod new;
+mod render;
 
 use std::process::ExitCode;
 
@@ -17,6 +19,10 @@ pub enum Command {
     New(new::Args),
     /// Play the plugin, serve its controls, and swap in every save
     Dev(Box<dev::Args>),
+    /// Run the plugin over a file or a signal, into a WAV file
+    Render(Box<render::Args>),
+    /// Try the plugin under many conditions, and report what it does wrong
+    Check(Box<check::Args>),
     /// Record the plugin's parameter order in wavecraft.lock
     Lock(lock::Args),
     /// List microphones, outputs and MIDI ports
@@ -32,6 +38,8 @@ impl Command {
             Self::New(args) => new::run(args, shell),
             Self::Dev(args) => dev::run(*args, shell),
             Self::Devices(args) => devices::run(&args, shell),
+            Self::Render(args) => render::run(&args, shell),
+            Self::Check(args) => check::run(&args, shell),
             Self::Lock(args) => lock::run(args, shell),
             Self::Migrate(args) => migrate::run(args, shell),
         }

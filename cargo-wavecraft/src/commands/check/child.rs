@@ -1,0 +1,123 @@
+//! Starts a worker, listens to it, and notices when it dies or hangs.
+
+use std::io::{self, BufRead, BufReader, PipeReader, Read};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, bail};
+use wavecraft_devhost::check::{Case, Cost, Event, Finding, Kind};
+use wavecraft_devhost::plugin::Description;
+
+use super::worker::{MARK, Message};
+use crate::build::Cancel;
+use crate::hosting;
+use crate::shell::Shell;
+
+/// Room for the description of any plugin, and a bound on one that prints without ever ending a line.
+const MAX_LINE_BYTES: u64 = 64 << 20;
+/// How much of what a dying plugin printed is shown.
+const LAST_WORDS: usize = 4;
+const LAST_WORDS_LETTERS: usize = 300;
+
+/// Runs each case in a new process, so that none depends on those before it.
+pub struct Runner<'a> {
+    pub library: &'a Path,
+    pub scratch: &'a Path,
+    pub seed: u64,
+    pub timeout: Duration,
+    pub shell: &'a Shell,
+}
+
+/// What came of one worker.
+#[derive(Default)]
+pub struct Outcome {
+    /// If no case was given: its description, and whether its allocations can be watched.
+    pub plugin: Option<(Description, bool)>,
+    pub finding: Option<Finding>,
+    pub cost: Option<Cost>,
+}
+
+impl Runner<'_> {
+    /// Runs `case`, or only loads the plugin. `Err` means that the plugin could not be tried.
+    pub fn run(&self, case: Option<&Case>, bypassed: &[String]) -> anyhow::Result<Outcome> {
+        let (reader, writer) = io::pipe()?;
+        let mut command = self.command(case, bypassed)?;
+        command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+        // Dropping this kills the worker, and whatever the plugin started.
+        let mut worker =
+            Cancel::default().spawn(command)?.context("cannot start a process for the plugin")?;
+        let lines = read_lines(reader);
+        let (mut outcome, mut printed) = (Outcome::default(), Vec::new());
+        let (mut activity, mut heard) = ("while loading".to_owned(), Instant::now());
+        let finding = loop {
+            let line = match self.timeout.checked_sub(heard.elapsed()).map(|left| lines.recv_timeout(left)) {
+                Some(Ok(line)) => line,
+                Some(Err(RecvTimeoutError::Disconnected)) => {
+                    let death = hosting::describe_death(worker.wait()?);
+                    break Finding::new(Kind::Crash, format!("{death} {activity}{}", printed.concat()));
+                }
+                _ => {
+                    let seconds = self.timeout.as_secs();
+                    let deed = format!(
+                        "hung {activity}: one call took over {seconds} s (--hang-timeout allows more)"
+                    );
+                    break Finding::new(Kind::Hang, deed);
+                }
+            };
+            let Some(message) = line.strip_prefix(MARK).and_then(|json| serde_json::from_str(json).ok())
+            else {
+                self.shell.verbose("Printed", &line);
+                printed.push(format!("\n  it printed: {line:.LAST_WORDS_LETTERS$}"));
+                printed.drain(..printed.len().saturating_sub(LAST_WORDS));
+                continue;
+            };
+            heard = Instant::now();
+            match message {
+                Message::Refused(reason) => bail!(reason),
+                Message::Described { description, watches_allocations } => {
+                    outcome.plugin = Some((description, watches_allocations));
+                }
+                Message::Happened(Event::Calling(function)) => activity = format!("in `{function}`"),
+                Message::Happened(Event::Found(finding)) => break finding,
+                Message::Happened(Event::Measured(cost)) => outcome.cost = Some(cost),
+                Message::Done => return Ok(outcome),
+            }
+        };
+        Ok(Outcome { finding: Some(finding), ..outcome })
+    }
+
+    fn command(&self, case: Option<&Case>, bypassed: &[String]) -> io::Result<Command> {
+        let joined = |flag: &str, path: &Path| [flag.as_ref(), path.as_os_str()].join("=".as_ref());
+        let mut command = Command::new(std::env::current_exe()?);
+        command
+            .arg("check")
+            .arg(joined("--plugin", self.library))
+            .arg(joined("--worker-scratch", self.scratch));
+        command.arg(format!("--seed={}", self.seed)).args(case_words(case, bypassed));
+        Ok(command)
+    }
+}
+
+/// The arguments that choose a case and what is bypassed in it.
+pub fn case_words(case: Option<&Case>, bypassed: &[String]) -> impl Iterator<Item = String> {
+    let case = case.map(|case| format!("--case={}", case.name));
+    case.into_iter().chain(bypassed.iter().map(|id| format!("--bypass={id}")))
+}
+
+/// The lines that are not empty. The thread ends with the pipe, or with the receiver.
+fn read_lines(pipe: PipeReader) -> Receiver<String> {
+    let (sender, lines) = mpsc::sync_channel(64);
+    std::thread::spawn(move || {
+        let (mut pipe, mut bytes) = (BufReader::new(pipe), Vec::new());
+        while let Ok(1..) = (&mut pipe).take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes) {
+            let line = String::from_utf8_lossy(&bytes).trim_end().to_owned();
+            if !line.is_empty() && sender.send(line).is_err() {
+                break;
+            }
+            bytes.clear();
+        }
+    });
+    lines
+}

@@ -1,0 +1,111 @@
+//! `check`: tries the plugin under many conditions, each in a child process, and reports what it does wrong.
+
+mod child;
+mod report;
+mod survey;
+mod worker;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::{bail, ensure};
+use clap::value_parser;
+use wavecraft_devhost::check::{self, Case, Finding, Kind};
+use wavecraft_devhost::plugin::Description;
+
+use crate::hosting::{self, PluginArgs};
+use crate::lock;
+use crate::shell::Shell;
+use child::Runner;
+use report::Report;
+
+const DEFAULT_SEED: u64 = 1;
+const DEFAULT_TIMEOUT: u64 = 5;
+
+/// The flags of `check`.
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// Run only the case of this name; repeatable
+    #[arg(long, value_name = "NAME")]
+    case: Vec<String>,
+    /// Print the cases, and run none
+    #[arg(long)]
+    list: bool,
+    /// Keep the processor with this id bypassed; repeatable
+    #[arg(long, value_name = "PROCESSOR")]
+    bypass: Vec<String>,
+    /// Decides the noise, the random automation and the random notes
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
+    seed: u64,
+    /// How long one call into the plugin may take before it counts as a hang
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT, value_parser = value_parser!(u64).range(1..=3600))]
+    hang_timeout: u64,
+    /// Fail on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    #[command(flatten)]
+    plugin: PluginArgs,
+
+    /// Set by the parent: this process runs one case, or describes the plugin, and this is its folder.
+    #[arg(long, hide = true, requires = "plugin")]
+    worker_scratch: Option<PathBuf>,
+}
+
+/// Runs the cases, and exits with 3 if the plugin fails any.
+pub fn run(args: &Args, shell: &Shell) -> anyhow::Result<ExitCode> {
+    if let Some((library, scratch)) = args.plugin.plugin.as_ref().zip(args.worker_scratch.as_ref()) {
+        worker::run(args, library, scratch);
+    }
+    let project = args.plugin.project()?;
+    let library = args.plugin.library(project.as_ref(), shell)?;
+    let scratch = hosting::scratch_for(project.as_ref())?;
+    let timeout = Duration::from_secs(args.hang_timeout);
+    let runner = Runner { library: &library, scratch: scratch.path(), seed: args.seed, timeout, shell };
+    let mut report = Report::new(args, shell);
+
+    let loading = runner.run(None, &[])?;
+    if let Some(finding) = &loading.finding {
+        report.finding(finding, None, &[]);
+    }
+    let Some((description, watches_allocations)) = loading.plugin else { return Ok(report.finish(0)) };
+    let cases = chosen_cases(args, &description)?;
+    if args.list {
+        report.list(&cases);
+        return Ok(ExitCode::SUCCESS);
+    }
+    shell.status("Checking", format_args!("{} with seed {}", description.name, args.seed));
+    if !watches_allocations {
+        shell.warn("allocations cannot be watched for this library on this system, so none will be found");
+    }
+    if let Some(project) = project.filter(|_| args.case.is_empty()) {
+        let differences = lock::differences(&project, description.ids());
+        if !differences.is_empty() {
+            let message = lock::mismatch_message(&differences);
+            report.finding(
+                &Finding::new(Kind::Lock, message.trim_start_matches("the plugin ").into()),
+                None,
+                &[],
+            );
+        }
+    }
+    let count = survey::run(&runner, &description, &cases, args.bypass.clone(), &mut report)?;
+    Ok(report.finish(count))
+}
+
+fn chosen_cases(args: &Args, description: &Description) -> anyhow::Result<Vec<Case>> {
+    let can_bypass = |id: &&str| check::bypass_switch(description, id).is_some();
+    if let Some(id) = args.bypass.iter().find(|id| !can_bypass(&id.as_str())) {
+        let ids: Vec<_> = description.processors.iter().map(|it| it.id.as_str()).filter(can_bypass).collect();
+        bail!(
+            "no processor `{id}` can be bypassed; the plugin has {}",
+            if ids.is_empty() { "none".into() } else { ids.join(", ") }
+        );
+    }
+    let mut cases = check::cases(description);
+    for name in &args.case {
+        ensure!(cases.iter().any(|case| case.name == *name), "there is no case `{name}`; --list shows them");
+    }
+    cases.retain(|case| args.case.is_empty() || args.case.contains(&case.name));
+    Ok(cases)
+}

@@ -1,0 +1,58 @@
+//! The process that loads the plugin and runs one case, and the lines in which it tells its parent.
+
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use wavecraft_devhost::check::{self, Conditions, Event};
+use wavecraft_devhost::plugin::{Description, Plugin};
+
+use super::Args;
+use crate::hosting;
+
+/// Starts each message, since the plugin may print to the same stream.
+pub const MARK: &str = "\u{1e}wavecraft:";
+
+/// What the worker tells its parent.
+#[derive(Serialize, Deserialize)]
+pub enum Message {
+    /// The library cannot be loaded, for this reason.
+    Refused(String),
+    /// The answer when no case is asked for.
+    Described {
+        description: Description,
+        watches_allocations: bool,
+    },
+    Happened(Event),
+    /// Without this, the plugin ended the process, whatever the exit code.
+    Done,
+}
+
+pub fn run(args: &Args, library: &Path, scratch: &Path) -> ! {
+    match (hosting::load(library, scratch, true), args.case.first()) {
+        (Err(error), _) => send(&Message::Refused(error.to_string())),
+        (Ok(plugin), None) => send(&Message::Described {
+            description: plugin.description().clone(),
+            watches_allocations: plugin.watches_allocations(),
+        }),
+        (Ok(plugin), Some(name)) => {
+            match check::cases(plugin.description()).iter().find(|it| it.name == *name) {
+                Some(case) => {
+                    let conditions = Conditions { seed: args.seed, bypassed: args.bypass.clone() };
+                    check::run(Arc::new(plugin), case, &conditions, &|event| send(&Message::Happened(event)));
+                }
+                None => send(&Message::Refused("the plugin changed during the check; run it again".into())),
+            }
+        }
+    }
+    send(&Message::Done);
+    std::process::exit(0)
+}
+
+/// One write, on a line of its own, so that what the plugin prints does not get into it.
+fn send(message: &Message) {
+    let line = format!("\n{MARK}{}\n", serde_json::to_string(message).expect("a message has only text keys"));
+    // If the parent is gone, this process is about to be killed.
+    _ = std::io::stdout().write_all(line.as_bytes());
+}

@@ -1,0 +1,132 @@
+//! The flags of `render`.
+
+use std::path::{Path, PathBuf};
+
+use clap::value_parser;
+use wavecraft_devhost::session::Input;
+use wavecraft_devhost::signal::Signal;
+
+use crate::hosting::{PluginArgs, parse_tempo};
+
+const MAX_SECONDS: f64 = 24.0 * 3600.0;
+
+/// The flags of `render`.
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// An audio file, or demo, noise, sweep, sine:HZ or none
+    #[arg(short, long, value_name = "FILE|SIGNAL", required_unless_present = "midi", value_parser = parse_input)]
+    pub input: Option<Origin>,
+    /// The file to write, as 32-bit float stereo WAV
+    #[arg(short, long, value_name = "OUT.wav", required_unless_present = "expect")]
+    pub output: Option<PathBuf>,
+    /// A plain value or display text, in force from the first sample; repeatable
+    #[arg(long, value_name = "ID=VALUE", value_parser = parse_setting)]
+    pub set: Vec<(String, String)>,
+    /// Timed values
+    #[arg(long, value_name = "FILE.toml")]
+    pub automation: Option<PathBuf>,
+    /// Notes to play
+    #[arg(long, value_name = "FILE.mid")]
+    pub midi: Option<PathBuf>,
+    /// Beats per minute, for the transport and the MIDI file [default: the MIDI file's, or 120]
+    #[arg(long, value_name = "BPM", value_parser = parse_tempo)]
+    pub tempo: Option<f64>,
+    /// The length of the output [default: the input file's, or the MIDI file's and 2 more, or 10]
+    #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = parse_seconds)]
+    pub seconds: Option<f64>,
+    /// The rate of a signal, 8000 to 384000; a file keeps its own [default: 48000]
+    #[arg(long, value_name = "HZ", value_parser = value_parser!(u32).range(8000..=384_000))]
+    pub sample_rate: Option<u32>,
+    /// The most frames in a block, 1 to 65536
+    #[arg(long, value_name = "N", default_value_t = 512, value_parser = value_parser!(u32).range(1..=65_536))]
+    pub block_size: u32,
+    /// Leave the output late by the plugin's latency, rather than line it up with the input
+    #[arg(long)]
+    pub keep_latency: bool,
+    /// Exit with 3 unless the output equals this audio file
+    #[arg(long, value_name = "GOLDEN.wav")]
+    pub expect: Option<PathBuf>,
+    /// How far a sample may be from that of --expect: an amplitude, or a level such as -90dB
+    #[arg(
+        long,
+        value_name = "SIZE",
+        default_value = "-120dB",
+        requires = "expect",
+        allow_hyphen_values = true
+    )]
+    #[arg(value_parser = parse_tolerance)]
+    pub tolerance: f32,
+    #[command(flatten)]
+    pub plugin: PluginArgs,
+
+    /// Set by the parent: this process does the work, and this is its folder.
+    #[arg(long, hide = true)]
+    pub worker_scratch: Option<PathBuf>,
+}
+
+/// Where the input comes from.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    File(PathBuf),
+    Signal(Signal),
+}
+
+impl Args {
+    /// Each file that is read, with the flag that names it.
+    pub fn sources(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let input = if let Some(Origin::File(path)) = &self.input { Some(path) } else { None };
+        let named = [
+            ("--input", input),
+            ("--expect", self.expect.as_ref()),
+            ("--automation", self.automation.as_ref()),
+            ("--midi", self.midi.as_ref()),
+            ("--plugin", self.plugin.plugin.as_ref()),
+        ];
+        named.into_iter().filter_map(|(flag, path)| Some((flag, path?.as_path())))
+    }
+}
+
+fn parse_input(text: &str) -> Result<Origin, String> {
+    match text.parse() {
+        Ok(Input::File(path)) => Ok(Origin::File(path)),
+        Ok(Input::Signal(signal)) => Ok(Origin::Signal(signal)),
+        Ok(Input::Microphone(_)) => {
+            Err("only `dev` listens to a microphone; it can save with --record".into())
+        }
+        Err(cause) if text.starts_with("sine:") => Err(cause),
+        Err(_) => {
+            Err("there is no such file or signal; the signals are demo, noise, sweep, sine:HZ and none"
+                .into())
+        }
+    }
+}
+
+fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
+    let (id, value) =
+        text.split_once('=').ok_or("give a parameter's id and its value, as in gain_level=0.5")?;
+    Ok((id.trim().into(), value.into()))
+}
+
+fn parse_seconds(text: &str) -> Result<f64, String> {
+    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= MAX_SECONDS);
+    seconds.ok_or_else(|| format!("give a number of seconds above 0 and up to {MAX_SECONDS}"))
+}
+
+fn parse_tolerance(text: &str) -> Result<f32, &'static str> {
+    let text = text.to_lowercase();
+    let size = match text.trim_end_matches("fs").strip_suffix("db") {
+        Some(level) => level.trim().parse().map(|level: f32| 10_f32.powf(level / 20.0)),
+        None => text.parse(),
+    };
+    let size = size.ok().filter(|size| (0.0..f32::INFINITY).contains(size));
+    size.ok_or("give an amplitude such as 0 or 1e-4, or a level such as -90dB")
+}
+
+/// Refuses a length that only a mistake in a MIDI file gives.
+pub fn within_limit(seconds: f64) -> anyhow::Result<f64> {
+    anyhow::ensure!(
+        seconds <= MAX_SECONDS,
+        "the MIDI file lasts {seconds:.0} s, and the most is {MAX_SECONDS}; render a part with --seconds"
+    );
+    Ok(seconds)
+}

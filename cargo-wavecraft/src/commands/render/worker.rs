@@ -1,0 +1,183 @@
+//! The process that loads the plugin and renders.
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::{anyhow, bail, ensure};
+use serde_json::json;
+use wavecraft_devhost::engine::DEFAULT_TEMPO;
+use wavecraft_devhost::files::{AudioReader, WavWriter};
+use wavecraft_devhost::offline::{Automation, Input, Job, Performance, Renderer, read_value};
+use wavecraft_devhost::plugin::{Plugin, Setup};
+use wavecraft_devhost::rack::{ParameterError, Rack, Unit};
+use wavecraft_devhost::signal::Signal;
+
+use super::args::{Args, Origin, within_limit};
+use super::expect::Expectation;
+use super::output::Output;
+use crate::exit::Exit;
+use crate::shell::Shell;
+use crate::{hosting, lock, text};
+
+const SIGNAL_RATE: u32 = 48_000;
+const SIGNAL_SECONDS: f64 = 10.0;
+/// For the last notes to die away.
+const MIDI_TAIL_SECONDS: f64 = 2.0;
+
+/// Every file is opened before the build, so that a wrong name costs no wait.
+pub fn run(args: &Args, scratch: &Path, shell: &Shell) -> anyhow::Result<ExitCode> {
+    let mut job = plan(args, shell)?;
+    let sample_rate = job.setup.sample_rate;
+    let automation =
+        args.automation.as_deref().map(|path| text::read(path).map(|text| (path, text))).transpose()?;
+    let mut expectation =
+        args.expect.as_deref().map(|path| Expectation::open(path, args.tolerance)).transpose()?;
+    let output = Output::of(args, scratch)?;
+    let mut writer = output.as_ref().map(|output| output.start(sample_rate)).transpose()?;
+
+    let rack = load_rack(args, scratch, shell)?;
+    for (id, text) in &args.set {
+        set(&rack, id, text)?;
+    }
+    if let Some((path, text)) = automation {
+        let parsed = Automation::parse(&text, &rack, sample_rate);
+        job.automation = parsed.map_err(|cause| anyhow!("cannot read `{}`: {cause}", path.display()))?;
+    }
+
+    let start = Instant::now();
+    let summary = stream(&rack, job, writer.as_mut(), expectation.as_mut(), shell)?;
+    if let Some((output, writer)) = output.as_ref().zip(writer) {
+        output.commit(writer)?;
+    }
+    summary.print(output.map(|output| output.path), start.elapsed().as_secs_f64(), shell);
+    let matches = expectation.map(|it| it.judge(sample_rate, summary.frames, shell)).transpose()?;
+    Ok(if matches == Some(false) { Exit::CheckFailed.into() } else { ExitCode::SUCCESS })
+}
+
+/// The job, but for its automation, which needs the plugin.
+fn plan<'a>(args: &Args, shell: &Shell) -> anyhow::Result<Job<'a>> {
+    let (input, sample_rate) = open_input(args, shell)?;
+    let midi =
+        args.midi.as_deref().map(|path| Performance::read(path, sample_rate, args.tempo)).transpose()?;
+    let rate = f64::from(sample_rate);
+    let seconds = match (args.seconds, &input, &midi) {
+        (None, Input::Source(_), Some(midi)) => {
+            Some(within_limit(midi.frames() as f64 / rate)? + MIDI_TAIL_SECONDS)
+        }
+        (None, Input::Source(_), None) => Some(SIGNAL_SECONDS),
+        (given, ..) => given,
+    };
+    Ok(Job {
+        input,
+        frames: seconds.map(|seconds| ((seconds * rate).round() as u64).max(1)),
+        setup: Setup { sample_rate, max_block: args.block_size as usize },
+        tempo: args.tempo.unwrap_or(DEFAULT_TEMPO),
+        automation: Automation::default(),
+        midi: midi.unwrap_or_default(),
+        keep_latency: args.keep_latency,
+    })
+}
+
+fn open_input(args: &Args, shell: &Shell) -> anyhow::Result<(Input, u32)> {
+    match args.input.as_ref().unwrap_or(&Origin::Signal(Signal::None)) {
+        Origin::Signal(signal) => {
+            let rate = args.sample_rate.unwrap_or(SIGNAL_RATE);
+            ensure!(signal.fits(rate), "`{signal}` is not below half of {rate} Hz; raise --sample-rate");
+            Ok((Input::Source(signal.source(rate)), rate))
+        }
+        Origin::File(path) => {
+            let (file, path) = (AudioReader::open(path)?, path.display());
+            let (rate, channels) = (file.sample_rate(), file.channels());
+            if args.sample_rate.is_some_and(|asked| asked != rate) {
+                bail!(
+                    "`{path}` is at {rate} Hz, and a file is rendered at its own rate; leave out --sample-rate"
+                );
+            }
+            if channels > 2 {
+                shell.note(format_args!("`{path}` has {channels} channels; the plugin gets the first two"));
+            }
+            Ok((Input::File(file), rate))
+        }
+    }
+}
+
+fn load_rack(args: &Args, scratch: &Path, shell: &Shell) -> anyhow::Result<Rack> {
+    let project = args.plugin.project()?;
+    let library = hosting::load(&args.plugin.library(project.as_ref(), shell)?, scratch, false)?;
+    let description = library.description();
+    let differences =
+        project.map(|project| lock::differences(&project, description.ids())).unwrap_or_default();
+    if !differences.is_empty() {
+        shell.warn(lock::mismatch_message(&differences));
+    }
+    if args.midi.is_some() && !description.accepts_midi && !description.is_instrument {
+        shell.warn("the plugin does not say that it takes MIDI, so the notes may do nothing");
+    }
+    Ok(Rack::new(vec![Unit::new(Arc::new(library))])?)
+}
+
+fn set(rack: &Rack, id: &str, text: &str) -> anyhow::Result<()> {
+    match rack.parameter(id).and_then(|parameter| parameter.set(read_value(parameter, text)?)) {
+        Err(error @ ParameterError::Unknown { nearest: None, .. }) => {
+            let ids: Vec<_> = rack.parameters().map(|parameter| parameter.info().id.as_str()).collect();
+            bail!("{error}; the plugin has {}", if ids.is_empty() { "none".into() } else { ids.join(", ") })
+        }
+        outcome => Ok(outcome?),
+    }
+}
+
+fn stream<'a>(
+    rack: &'a Rack,
+    job: Job<'a>,
+    mut writer: Option<&mut WavWriter>,
+    mut expectation: Option<&mut Expectation<'_>>,
+    shell: &Shell,
+) -> anyhow::Result<Summary> {
+    let input_frames = if let Input::File(file) = &job.input { file.frames() } else { None };
+    let bar = shell.progress("Rendering", job.frames.or(input_frames));
+    let sample_rate = job.setup.sample_rate;
+    let mut renderer = Renderer::new(rack, job)?;
+    let mut summary = Summary { sample_rate, frames: 0, peak: 0.0, latency: renderer.latency() };
+    while let Some([left, right]) = renderer.next_chunk()? {
+        if let Some(writer) = &mut writer {
+            writer.write(left, right)?;
+        }
+        if let Some(expectation) = &mut expectation {
+            expectation.golden.compare([left, right])?;
+        }
+        summary.peak = left.iter().chain(right).fold(summary.peak, |peak, sample| peak.max(sample.abs()));
+        summary.frames += left.len() as u64;
+        bar.set_position(summary.frames);
+    }
+    renderer.finish()?;
+    Ok(summary)
+}
+
+struct Summary {
+    sample_rate: u32,
+    frames: u64,
+    peak: f32,
+    latency: u64,
+}
+
+impl Summary {
+    fn print(&self, path: Option<&Path>, elapsed: f64, shell: &Shell) {
+        let &Self { sample_rate, frames, peak, latency } = self;
+        let path = path.map(|path| path.display().to_string());
+        let seconds = frames as f64 / f64::from(sample_rate);
+        let name = path.as_ref().map(|path| format!("{path}: ")).unwrap_or_default();
+        let level =
+            if peak > 0.0 { format!("peak {:.1} dBFS", 20.0 * peak.log10()) } else { "silent".into() };
+        let delay = if latency > 0 { format!(", latency {latency} frames") } else { String::new() };
+        shell.status(
+            "Rendered",
+            format_args!("{name}{seconds:.2} s at {sample_rate} Hz, {level}{delay}, in {elapsed:.2} s"),
+        );
+        shell.emit(
+            "render",
+            json!({ "path": path, "sample_rate": sample_rate, "frames": frames, "peak": peak, "latency": latency }),
+        );
+    }
+}

@@ -1,0 +1,77 @@
+//! The flags that say which plugin to run once.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use wavecraft_devhost::plugin::{Library, LoadOptions};
+
+use super::Scratch;
+use crate::build::Build;
+use crate::project::{Project, ProjectArgs};
+use crate::shell::Shell;
+
+/// A built library, or else Cargo's flags for the project to build.
+#[derive(Clone, Debug, clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct PluginArgs {
+    /// Use this built library, in any language; no Cargo project is needed
+    #[arg(long, value_name = "LIBRARY", conflicts_with_all = ["package", "manifest_path"])]
+    pub plugin: Option<PathBuf>,
+    #[command(flatten)]
+    pub project: ProjectArgs,
+}
+
+impl PluginArgs {
+    /// The project, unless a library was given.
+    pub fn project(&self) -> anyhow::Result<Option<Project>> {
+        self.plugin.is_none().then(|| self.project.discover()).transpose()
+    }
+
+    /// The library that was given, or else that of [`Self::project`], built now.
+    pub fn library(&self, project: Option<&Project>, shell: &Shell) -> anyhow::Result<PathBuf> {
+        match project {
+            Some(project) => Build::new(project).library(shell),
+            None => self.plugin.clone().context("there is no plugin to run"),
+        }
+    }
+
+    /// The arguments that choose the same plugin again.
+    pub fn words(&self) -> Vec<String> {
+        let ProjectArgs { selection, features, all_features, no_default_features, release, target_dir } =
+            &self.project;
+        let paths = [
+            ("--plugin", &self.plugin),
+            ("--manifest-path", &selection.manifest_path),
+            ("--target-dir", target_dir),
+        ];
+        let paths =
+            paths.into_iter().filter_map(|(flag, path)| Some(format!("{flag}={}", path.as_ref()?.display())));
+        let switches = [
+            ("--all-features", all_features),
+            ("--no-default-features", no_default_features),
+            ("--release", release),
+        ];
+        let switches = switches.into_iter().filter_map(|(flag, given)| given.then_some(flag));
+        paths
+            .chain(selection.package.iter().map(|package| format!("--package={package}")))
+            .chain(features.iter().map(|features| format!("--features={features}")))
+            .chain(switches.chain(selection.resolver_flags()).map(String::from))
+            .collect()
+    }
+}
+
+/// A folder for the library's copies, which goes even if the plugin kills the child that made them.
+pub fn scratch_for(project: Option<&Project>) -> anyhow::Result<Scratch> {
+    let home = super::home(project);
+    // A CI user may have no home to write to.
+    let scratch = Scratch::create(&home)
+        .or_else(|error| Scratch::create(&std::env::temp_dir().join("cargo-wavecraft")).map_err(|_| error));
+    scratch.with_context(|| format!("cannot make a folder in `{}`", home.display()))
+}
+
+/// Loads a copy of `library`, which is made in `scratch`.
+pub fn load(library: &Path, scratch: &Path, watch_allocations: bool) -> anyhow::Result<Library> {
+    let options = LoadOptions { copies: scratch.into(), watch_allocations, ..LoadOptions::default() };
+    Library::load(library, &options)
+        .map_err(|cause| anyhow::anyhow!("cannot load `{}`: {cause}", library.display()))
+}
