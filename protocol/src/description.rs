@@ -81,14 +81,26 @@ impl ParameterInfo {
             (ParameterType::Float, None) => value,
             (ParameterType::Float, Some(step)) => {
                 let (min, step) = (f64::from(self.min), f64::from(step));
-                let travel = ((f64::from(value) - min) / step).round() * step;
-                // A step such as 0.1 is inexact, and must not move a value that is on it, least of all 0.
-                let rounding = (min.abs() + travel) * f64::from(f32::EPSILON);
-                let is_on_step = step.fract() != 0.0 && (min + travel - f64::from(value)).abs() <= rounding;
-                if is_on_step { value } else { ((min + travel) as f32).min(self.max) }
+                let snapped = min + ((f64::from(value) - min) / step).round() * step;
+                // In binary, -1 plus ten steps of 0.1 is not 0; in the decimals that the author wrote, it is.
+                let tidy = self.step_decimals().map_or(snapped, |decimals| round_to(snapped, decimals));
+                (tidy as f32).clamp(self.min, self.max)
             }
         }
     }
+
+    /// The decimals that show each of its steps in full, if it has steps and six are enough.
+    pub fn step_decimals(&self) -> Option<usize> {
+        let (min, step) = (self.min, self.step?);
+        let fits = |value: f32, decimals| round_to(value.into(), decimals) as f32 == value;
+        (0..=6).find(|&decimals| fits(min, decimals) && fits(step, decimals))
+    }
+}
+
+/// `value` to this many decimals, and never -0.0.
+pub fn round_to(value: f64, decimals: usize) -> f64 {
+    let scale = 10f64.powi(decimals as i32);
+    (value * scale).round() / scale + 0.0
 }
 
 /// One entry of the processors JSON, and of `getPlugin`.

@@ -37,8 +37,11 @@ impl Instance {
 
     /// See [`Chain::release`].
     pub fn release(&mut self) {
-        // Even a processor that has panicked may have a thread or a file to close.
-        self.has_faulted |= guard_chain(&mut self.chain, Chain::release).is_none();
+        // Even a processor that has panicked may have a thread or a file to close. None is released twice,
+        // so each further call goes on after the one that panicked.
+        while guard_chain(&mut self.chain, Chain::release).is_none() {
+            self.has_faulted = true;
+        }
     }
 
     /// See [`Chain::reset`].
@@ -82,7 +85,8 @@ impl Instance {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        // One processor at a time, since a second panic while the first unwinds would abort the host.
+        // One step at a time, since a second panic while the first unwinds would abort the host.
+        self.release();
         while guard_chain(&mut self.chain, Chain::pop) != Some(false) {}
     }
 }

@@ -95,3 +95,8 @@ pub mod __private {
 #[doc(hidden)]
 pub const SOURCES: (&str, include_dir::Dir) =
     (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/writing-a-plugin.md")]
+struct Manual;

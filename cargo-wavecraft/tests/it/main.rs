@@ -5,4 +5,5 @@ mod lock;
 mod migrate;
 mod new;
 mod projects;
+mod sdk;
 mod support;

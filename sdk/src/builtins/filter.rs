@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use crate::chain::DEFAULT_SAMPLE_RATE;
-use crate::dsp::frames;
+use crate::dsp::{frames, with_wide_vectors};
 use crate::{MAX_CHANNELS, ParamEnum, Processor, ProcessorParams, Smoother, Transport};
 
 /// As a share of the sample rate. At a half, the coefficients are infinite.
@@ -78,7 +78,10 @@ impl Processor for Filter {
         let (mut frame, frames) = (0, frames(buffer));
         while frame < frames {
             let end = if self.controls.iter().any(Smoother::is_moving) { frame + 1 } else { frames };
-            self.run(buffer, frame..end);
+            with_wide_vectors(
+                #[inline(always)]
+                || self.run(buffer, frame..end),
+            );
             frame = end;
         }
     }
@@ -96,6 +99,7 @@ impl Processor for Filter {
 
 impl Filter {
     /// Filters a span during which the controls stand still.
+    #[inline(always)]
     fn run(&mut self, buffer: &mut [&mut [f32]], span: Range<usize>) {
         let controls = self.controls.each_mut().map(Smoother::tick);
         let coefficients = match self.tuned {

@@ -1,6 +1,6 @@
 //! Soft clipping, with little aliasing.
 
-use std::f32::consts::PI;
+use std::f32::consts::TAU;
 
 use crate::chain::DEFAULT_SAMPLE_RATE;
 use crate::dsp::oversampler::{CHUNK, HalfBand, LATENCY, Stream};
@@ -37,19 +37,48 @@ default_to_declared!(SaturatorParams);
 pub struct Saturator {
     sample_rate: f32,
     half_band: HalfBand,
-    /// In the order of the fields of [`Gains`].
-    smoothers: [Smoother; 4],
     gains: Gains,
     channels: Box<[Channel]>,
 }
 
-/// The smoothed controls for each frame of a chunk.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Gains {
-    drive: [f32; CHUNK],
-    tone: [f32; CHUNK],
-    wet: [f32; CHUNK],
-    dry: [f32; CHUNK],
+    drive: Ramp,
+    tone: Ramp,
+    wet: Ramp,
+    dry: Ramp,
+}
+
+impl Gains {
+    fn each(&mut self) -> impl Iterator<Item = &mut Ramp> {
+        [&mut self.drive, &mut self.tone, &mut self.wet, &mut self.dry].into_iter()
+    }
+}
+
+/// A smoothed control, written out for each frame of a chunk.
+#[derive(Clone)]
+struct Ramp {
+    smoother: Smoother,
+    values: [f32; CHUNK],
+    /// The setting that all of `values` are for, once it stands still.
+    flat_at: Option<f32>,
+}
+
+impl Default for Ramp {
+    fn default() -> Self {
+        Self { smoother: Smoother::default(), values: [0.0; CHUNK], flat_at: None }
+    }
+}
+
+impl Ramp {
+    fn advance(&mut self, frames: usize, to_gain: impl Fn(f32) -> f32) {
+        if self.smoother.is_moving() {
+            self.values[..frames].fill_with(|| to_gain(self.smoother.tick()));
+            self.flat_at = None;
+        } else if self.flat_at != Some(self.smoother.value()) {
+            self.values.fill(to_gain(*self.flat_at.insert(self.smoother.value())));
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -65,12 +94,10 @@ struct Channel {
 
 impl Default for Saturator {
     fn default() -> Self {
-        let silence = [0.0; CHUNK];
         Self {
             sample_rate: DEFAULT_SAMPLE_RATE,
             half_band: HalfBand::default(),
-            smoothers: Default::default(),
-            gains: Gains { drive: silence, tone: silence, wet: silence, dry: silence },
+            gains: Gains::default(),
             channels: vec![Channel::default(); MAX_CHANNELS].into(),
         }
     }
@@ -81,20 +108,19 @@ impl Processor for Saturator {
 
     fn process(&mut self, buffer: &mut [&mut [f32]], _: &Transport, params: &SaturatorParams) {
         let cutoff = DARKEST_HZ * (4.0 * params.tone).exp2() / self.sample_rate;
-        let warped = (PI * cutoff.min(0.49)).tan();
-        let [drive, tone, wet, dry] = &mut self.smoothers;
-        drive.set(db_to_linear(params.drive_db));
-        tone.set(warped / (1.0 + warped));
-        wet.set(params.mix * db_to_linear(params.output_db));
-        dry.set(1.0 - params.mix);
+        let Gains { drive, tone, wet, dry } = &mut self.gains;
+        drive.smoother.set(params.drive_db);
+        tone.smoother.set(1.0 - (-TAU * cutoff).exp());
+        wet.smoother.set(params.mix * db_to_linear(params.output_db));
+        dry.smoother.set(1.0 - params.mix);
 
         let frames = frames(buffer);
         for start in (0..frames).step_by(CHUNK) {
             let length = CHUNK.min(frames - start);
-            drive.fill(&mut self.gains.drive[..length]);
-            tone.fill(&mut self.gains.tone[..length]);
-            wet.fill(&mut self.gains.wet[..length]);
-            dry.fill(&mut self.gains.dry[..length]);
+            self.gains.drive.advance(length, db_to_linear);
+            for ramp in [&mut self.gains.tone, &mut self.gains.wet, &mut self.gains.dry] {
+                ramp.advance(length, |gain| gain);
+            }
             for (channels, samples) in self.channels.chunks_mut(2).zip(buffer.chunks_mut(2)) {
                 let (span, half_band, gains) = (start..start + length, &self.half_band, &self.gains);
                 match (channels, samples) {
@@ -114,12 +140,12 @@ impl Processor for Saturator {
 
     fn set_sample_rate(&mut self, sample_rate: f32) {
         self.sample_rate = sample_rate;
-        self.smoothers.iter_mut().for_each(|smoother| smoother.prepare(sample_rate));
+        self.gains.each().for_each(|gain| gain.smoother.prepare(sample_rate));
         self.reset();
     }
 
     fn reset(&mut self) {
-        self.smoothers.iter_mut().for_each(Smoother::reset);
+        self.gains.each().for_each(|gain| gain.smoother.reset());
         self.channels.fill(Channel::default());
     }
 
@@ -143,20 +169,19 @@ fn saturate<const N: usize>(
             let mut wet = [[0.0; CHUNK]; N];
             for side in 0..N {
                 channels[side].input.chunk(frames).copy_from_slice(samples[side]);
-                channels[side].shape(&mut wet[side][..frames], half_band, &gains.drive[..frames]);
+                channels[side].shape(&mut wet[side][..frames], half_band, &gains.drive.values[..frames]);
             }
             let mut tones = channels.each_ref().map(|channel| channel.tone);
-            for (frame, &gain) in gains.tone[..frames].iter().enumerate() {
+            for (frame, &gain) in gains.tone.values[..frames].iter().enumerate() {
                 for (wet, tone) in wet.iter_mut().zip(&mut tones) {
-                    let (before, pushed) = (*tone, gain * wet[frame]);
-                    *tone = 2.0 * pushed + (1.0 - 2.0 * gain) * before;
-                    wet[frame] = pushed + (1.0 - gain) * before;
+                    *tone = gain * wet[frame] + (1.0 - gain) * *tone;
+                    wet[frame] = *tone;
                 }
             }
             for (side, (channel, samples)) in channels.iter_mut().zip(samples).enumerate() {
                 let (dry, wet) = (channel.input.delayed(LATENCY, frames), &wet[side]);
                 for (frame, sample) in samples[..frames].iter_mut().enumerate() {
-                    *sample = gains.wet[frame] * wet[frame] + gains.dry[frame] * dry[frame];
+                    *sample = gains.wet.values[frame] * wet[frame] + gains.dry.values[frame] * dry[frame];
                 }
                 channel.input.advance(frames);
                 // One NaN from upstream must not stay in the feedback for good.

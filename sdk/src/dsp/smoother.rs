@@ -94,9 +94,4 @@ impl Smoother {
             }
         }
     }
-
-    /// Moves on by one sample for each of `values`, and writes them.
-    pub fn fill(&mut self, values: &mut [f32]) {
-        if self.is_moving() { values.fill_with(|| self.tick()) } else { values.fill(self.target) }
-    }
 }

@@ -1,5 +1,6 @@
 //! The display text of values, and the way back.
 
+use wavecraft_protocol::description::round_to;
 use wavecraft_protocol::{ParameterInfo, ParameterType};
 
 /// Units, each with the one that is a thousand times larger.
@@ -42,9 +43,10 @@ fn number_to_text(info: &ParameterInfo, value: f64) -> String {
     let span = (f64::from(info.max) - f64::from(info.min)) * scale;
     let (mut value, mut unit) = (value * scale, info.unit.as_deref().unwrap_or(""));
     let decimals = match (info.step, unit) {
-        (Some(step), _) => {
-            exact_decimals(f64::from(step) * scale).max(exact_decimals(f64::from(info.min) * scale))
-        }
+        (Some(step), _) => match info.step_decimals() {
+            Some(decimals) => decimals.saturating_sub(scale.log10().round() as usize),
+            None => three_digit_decimals(f64::from(step) * scale, f64::from(step) * scale),
+        },
         (None, "dB") if span >= 3.0 => 1,
         (None, "%") if span >= 50.0 => 0,
         (None, _) => {
@@ -57,8 +59,7 @@ fn number_to_text(info: &ParameterInfo, value: f64) -> String {
         }
     };
     let gap = if matches!(unit, "" | "%") { "" } else { " " };
-    // Adding zero turns -0.0 into 0.0.
-    format!("{:.decimals$}{gap}{unit}", round_to(value, decimals) + 0.0)
+    format!("{:.decimals$}{gap}{unit}", round_to(value, decimals))
 }
 
 fn text_to_number(info: &ParameterInfo, text: &str) -> Option<f64> {
@@ -70,10 +71,17 @@ fn text_to_number(info: &ParameterInfo, text: &str) -> Option<f64> {
         suffixes.extend((unit == large).then_some((small, 0.001)));
     }
     let number = suffixes.into_iter().find_map(|(suffix, factor)| {
-        let digits = text.strip_suffix(&suffix.to_lowercase())?.trim_end().replace(',', ".");
-        Some(digits.parse::<f64>().ok()? * factor)
+        Some(parse_decimal(text.strip_suffix(&suffix.to_lowercase())?.trim_end())? * factor)
     })?;
     (!number.is_nan()).then(|| number / display_scale(info))
+}
+
+/// A comma is a decimal point, but `1,500` could mean either of two numbers and is refused.
+fn parse_decimal(digits: &str) -> Option<f64> {
+    match digits.split_once(',') {
+        Some((whole, rest)) if rest.len() == 3 && whole.contains(|digit| matches!(digit, '1'..='9')) => None,
+        _ => digits.replace(',', ".").parse().ok(),
+    }
 }
 
 /// Fractions with the unit `%` are shown in hundredths.
@@ -88,14 +96,4 @@ fn three_digit_decimals(value: f64, span: f64) -> usize {
     }
     let finest = (4.0 - span.log10().floor()).clamp(3.0, 12.0);
     (2.0 - value.abs().log10().floor()).clamp(0.0, finest) as usize
-}
-
-/// The decimals that show all of `value`, which came from an `f32`.
-fn exact_decimals(value: f64) -> usize {
-    (0..6).find(|&decimals| (round_to(value, decimals) - value).abs() <= value.abs() * 1e-6).unwrap_or(6)
-}
-
-fn round_to(value: f64, decimals: usize) -> f64 {
-    let scale = 10f64.powi(decimals as i32);
-    (value * scale).round() / scale
 }

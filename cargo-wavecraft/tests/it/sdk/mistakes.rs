@@ -1,0 +1,82 @@
+//! Each mistake in a macro's input is an error that says what to do, at the token that is wrong.
+
+use crate::support::{Project, Run};
+
+/// A field, with `«»` around where its error must point, and words that the error must hold.
+const FIELDS: &[(&str, &str)] = &[
+    (
+        r#"#[param(range = "0.0..=1.0", default = «1.5»)] a: f32"#,
+        "the default 1.5 is outside the range 0..=1",
+    ),
+    (r#"#[param(range = "0.0..=1.0", default = «-0.5»)] a: f32"#, "outside the range"),
+    (r#"#[param(«rnage» = "0.0..=1.0")] a: f32"#, "unknown key `rnage`; the keys are `range`, `default`"),
+    (r#"#[param(unit = "a", «unit» = "b")] a: bool"#, "`unit` is given twice"),
+    (r#"#[param(range = «"0.0..1.0"»)] a: f32"#, "expected an inclusive range"),
+    (r#"#[param(range = «"0.0..=1e99"»)] a: f32"#, "expected an inclusive range"),
+    (r#"#[param(range = «"1.0..=1.0"»)] a: f32"#, "minimum must be below its maximum"),
+    (r#"#[param(range = «0.0»..=1.0)] a: f32"#, "write the range in quotes"),
+    (r#"#[param(default = 0.5)] a: «f32»"#, "a number needs a range"),
+    (r#"#[param(range = "0..=1", default = «"half"»)] a: f32"#, "expected a number"),
+    (r#"#[param(range = "0..=1", factor = «0»)] a: f32"#, "above 0"),
+    (r#"#[param(range = "0..=1", step = 0.25, default = «0.3»)] a: f32"#, "between two steps"),
+    (r#"#[param(range = «"0..=300"»)] a: u8"#, "whole numbers within 0..=255"),
+    (r#"#[param(range = "0..=3", default = «1.5»)] a: u8"#, "must be a whole number"),
+    (r#"#[param(range = "0..=3", factor = «2.0»)] a: u8"#, "`factor` skews a range of floats"),
+    (r#"#[param(range = «"0..=3"»)] a: bool"#, "a `bool` needs no range"),
+    (r#"#[param(variants = «"A, A"»)] a: u8"#, "different names"),
+    (r#"#[param(variants = "A, B", default = «"C"»)] a: u8"#, r#"one of ["A", "B"]"#),
+    (r#"#[param(default = «1»)] a: Waveform"#, "expected a variant"),
+    (r#"#[param] «bypass»: bool"#, "every processor already has a `bypass`"),
+    (r#"#[param] a: bool, #[param(id = «"a"»)] b: bool"#, "another field already has the id `a`"),
+    (r#"#[param(id = «"a,b"»)] a: bool"#, "only letters, digits and underscores"),
+    (r#"#[param] a: «String»"#, "`String` cannot be a parameter"),
+];
+
+const ITEMS: &[(&str, &str)] = &[
+    ("#[derive(ProcessorParams)] enum «P» { A }", "derive `ParamEnum`"),
+    ("#[derive(ParamEnum)] enum E { A«(u8)» }", "cannot hold data"),
+    (
+        r#"wavecraft_plugin! { name: "A", «chain»: Gain }"#,
+        "unknown key `chain`; the keys are `name`, `signal`",
+    ),
+    (r#"wavecraft_plugin! { name: «""», signal: Gain }"#, "name is empty"),
+    (r#"«wavecraft_plugin! { name: "A" }»"#, "needs `signal: SignalChain![...]`"),
+    (r#"wavecraft_plugin! { name: "A", signal: SignalChain![Gain, «[Gain; 2]»] }"#, "name of a processor"),
+    (
+        r#"wavecraft_plugin! { name: "A", signal: SignalChain![Gain, «String»] }"#,
+        "`String` is not a processor",
+    ),
+];
+
+#[test]
+fn every_mistake_is_reported_at_its_token_and_nowhere_else() {
+    let in_struct = |(field, words): &(&str, &'static str)| {
+        (format!("#[derive(ProcessorParams, Default)] struct P {{ {field} }}"), *words)
+    };
+    let items = ITEMS.iter().map(|(item, words)| (item.to_string(), *words));
+    let cases: Vec<_> = FIELDS.iter().map(in_struct).chain(items).collect();
+    let lines: Vec<_> = (cases.iter().enumerate())
+        .map(|(index, (code, _))| format!("mod case_{index} {{ use wavecraft::*; {code} }}"))
+        .collect();
+    let project = Project::plugin("mistakes", &lines.join("\n").replace(['«', '»'], ""));
+
+    let output = project.cargo(&["check", "--message-format=json"]).run().exits_with(101);
+    let messages = output.messages("compiler-message");
+    let errors =
+        messages.iter().map(|message| &message["message"]).filter(|message| message["level"] == "error");
+    let errors: Vec<_> = errors
+        .filter_map(|error| {
+            let span = error["spans"].as_array()?.iter().find(|span| span["is_primary"] == true)?;
+            let [line, start, end] =
+                ["line_start", "column_start", "column_end"].map(|key| span[key].as_u64());
+            Some((line? as usize - 1, start? as usize - 1..end? as usize - 1, error["message"].as_str()?))
+        })
+        .collect();
+
+    for (index, (line, (_, words))) in lines.iter().zip(&cases).enumerate() {
+        let token = line.find('«').unwrap()..line.find('»').unwrap() - '«'.len_utf8();
+        let found: Vec<_> = errors.iter().filter(|(line, ..)| *line == index).collect();
+        let is_right = |(_, span, message): &&(_, _, &str)| *span == token && message.contains(words);
+        assert!(!found.is_empty() && found.iter().all(is_right), "{line}\nwanted {token:?}, found {found:?}");
+    }
+}
