@@ -9,7 +9,7 @@ use crate::chain::{Chain, Element};
 use crate::keys::parse_entries;
 use crate::sdk_path::sdk_path;
 
-const KEYS: &[&str] = &["name", "signal", "vendor", "url", "email", "crate"];
+const KEYS: &[&str] = &["name", "signal", "id", "version", "vendor", "url", "email", "crate"];
 
 /// The macro's input.
 pub struct Plugin {
@@ -114,5 +114,7 @@ pub fn expand(Plugin { name, signal, sdk, about }: Plugin) -> Result<TokenStream
         pub extern "C" fn wavecraft_dev_extension() -> *const #private::DevExtension {
             #private::extension(&WAVECRAFT_PLUGIN)
         }
+
+        #private::export_daw!(WAVECRAFT_PLUGIN);
     })
 }

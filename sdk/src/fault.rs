@@ -111,6 +111,6 @@ fn fault(payload: &(dyn Any + Send), location: Option<&Location>) -> Fault {
     fault
 }
 
-fn unpadded(bytes: &[u8]) -> &str {
+pub(crate) fn unpadded(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap_or_default().trim_end_matches('\0')
 }

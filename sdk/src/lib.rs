@@ -36,6 +36,8 @@ extern crate self as wavecraft;
 
 mod builtins;
 mod chain;
+#[cfg(feature = "clap")]
+mod daw;
 mod dsp;
 mod exports;
 mod fault;
@@ -74,6 +76,14 @@ pub mod prelude {
     };
 }
 
+/// Without the feature `clap`, a plugin exports nothing for DAWs.
+#[cfg(not(feature = "clap"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __export_daw {
+    ($plugin:ident) => {};
+}
+
 /// What the macros' output calls. It changes with them.
 #[doc(hidden)]
 pub mod __private {
@@ -83,6 +93,13 @@ pub mod __private {
     pub use crate::exports::{extension, free_string, params_json, processors_json, vtable};
     pub use crate::lock::lock_mismatch;
     pub use crate::params::{Layout, assign};
+
+    pub use crate::__export_daw as export_daw;
+
+    #[cfg(feature = "clap")]
+    pub mod daw {
+        pub use crate::daw::{EntryDescriptor, Exported, Manifest, bundle_json, entry};
+    }
 
     /// Carries a type out of the scope in which its name was looked up.
     pub trait Lookup {

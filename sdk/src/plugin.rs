@@ -14,6 +14,10 @@ use crate::{Chain, Role};
 pub struct About {
     /// The display name.
     pub name: &'static str,
+    /// What DAWs know it by, in place of the `id` in `Cargo.toml`.
+    pub id: Option<&'static str>,
+    /// The version that DAWs show, in place of the package's.
+    pub version: Option<&'static str>,
     /// Who makes it.
     pub vendor: Option<&'static str>,
     /// Its web page.
@@ -25,7 +29,7 @@ pub struct About {
 impl About {
     #[doc(hidden)]
     pub const fn named(name: &'static str) -> Self {
-        Self { name, vendor: None, url: None, email: None }
+        Self { name, id: None, version: None, vendor: None, url: None, email: None }
     }
 }
 

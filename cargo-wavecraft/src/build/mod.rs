@@ -28,6 +28,7 @@ pub struct Build {
     project: Project,
     profile: Profile,
     features: Vec<String>,
+    variables: Vec<(&'static str, String)>,
 }
 
 /// How a build ended.
@@ -63,7 +64,7 @@ impl Build {
     /// A build that follows the flags that `project` was found with.
     pub fn new(project: &Project) -> Self {
         let profile = if project.args().release { Profile::Release } else { Profile::Edit };
-        Self { project: project.clone(), profile, features: Vec::new() }
+        Self { project: project.clone(), profile, features: Vec::new(), variables: Vec::new() }
     }
 
     /// Uses this profile, whatever `--release` says.
@@ -75,6 +76,12 @@ impl Build {
     /// Also turns on this feature, which may be a dependency's, as in `wavecraft/clap`.
     pub fn feature(mut self, feature: impl Into<String>) -> Self {
         self.features.push(feature.into());
+        self
+    }
+
+    /// Also sets this environment variable for Cargo.
+    pub fn env(mut self, name: &'static str, value: String) -> Self {
+        self.variables.push((name, value));
         self
     }
 
@@ -125,6 +132,7 @@ impl Build {
         } else {
             build.arg("--color=never")
         };
+        build = self.variables.iter().fold(build, |build, (name, value)| build.env(name, value));
         if let Some(target_dir) = &args.target_dir {
             build = build.target_dir(target_dir);
         }

@@ -1,5 +1,6 @@
 //! One module for each command, with its `Args` and its `run`.
 
+mod bundle;
 mod check;
 mod dev;
 mod devices;
@@ -27,6 +28,8 @@ pub enum Command {
     Lock(lock::Args),
     /// List microphones, outputs and MIDI ports
     Devices(devices::Args),
+    /// Build the plugin for DAWs, as CLAP and VST3
+    Bundle(bundle::Args),
     /// Clean up a project made by the original Wavecraft
     Migrate(migrate::Args),
 }
@@ -41,6 +44,7 @@ impl Command {
             Self::Render(args) => render::run(&args, shell),
             Self::Check(args) => check::run(&args, shell),
             Self::Lock(args) => lock::run(args, shell),
+            Self::Bundle(args) => bundle::run(args, shell),
             Self::Migrate(args) => migrate::run(args, shell),
         }
     }

@@ -107,7 +107,7 @@ impl Finding {
 impl From<Fault> for Finding {
     fn from(fault: Fault) -> Self {
         let kind = match fault.kind {
-            FaultKind::Panic => Kind::Panic,
+            FaultKind::Panic | FaultKind::Failure => Kind::Panic,
             FaultKind::Allocation => Kind::Allocation,
         };
         Self { kind, deed: fault.deed(), processor: fault.processor, location: fault.location }

@@ -14,8 +14,9 @@ pub struct Stage {
 impl Stage {
     /// Prepares `processor` and gives it the bridge's values. Not for the audio thread.
     pub fn new(mut processor: Box<dyn Processor>, bridge: &Bridge, setup: Setup) -> Self {
-        let latency = processor.prepare(setup);
         let mut values = bridge.reader();
+        processor.preset(values.read());
+        let latency = processor.prepare(setup);
         processor.apply_values(values.read());
         Self { processor, values, setup, latency }
     }

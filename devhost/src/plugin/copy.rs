@@ -28,7 +28,7 @@ pub(super) fn private_copy(library: &Path, folder: &Path) -> Result<TempPath, Lo
 }
 
 /// Mapping a truncated library does not fail: it kills the process with a bus error.
-fn check_whole(bytes: &[u8]) -> Result<(), LoadError> {
+pub(crate) fn check_whole(bytes: &[u8]) -> Result<(), LoadError> {
     match FileKind::parse(bytes) {
         Ok(FileKind::MachOFat32 | FileKind::MachOFat64) => return Ok(()),
         Ok(_) => {}

@@ -11,6 +11,8 @@ pub enum FaultKind {
     Panic,
     /// It allocated or freed on the audio thread, and plays on.
     Allocation,
+    /// It is an insert that answered a call with an error, and is silent for as long as it does.
+    Failure,
 }
 
 /// A fault, ready to show.
@@ -36,6 +38,7 @@ impl Fault {
     pub(crate) fn deed(&self) -> String {
         let verb = match self.kind {
             FaultKind::Panic => "panicked",
+            FaultKind::Failure => "failed",
             FaultKind::Allocation => "allocated on the audio thread",
         };
         let place = self.location.as_ref().map(|location| format!(" at {location}")).unwrap_or_default();

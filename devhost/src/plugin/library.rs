@@ -14,6 +14,8 @@ use super::instance::Instance;
 use super::tables::{Vtable, receive_extension, receive_vtable};
 use super::{CreateError, Description, Fault, LoadError, Plugin, Processor, copy};
 
+const BUNDLE_JSON_SYMBOL: &[u8] = b"wavecraft_get_bundle_json\0";
+
 /// How to load a library.
 #[derive(Clone, Debug)]
 pub struct LoadOptions {
@@ -40,6 +42,7 @@ pub struct Library {
     vtable: Option<Vtable>,
     extension: DevExtension,
     watch: Option<&'static Watch>,
+    bundle_json: Option<Vec<u8>>,
     _copy: TempPath,
 }
 
@@ -51,9 +54,11 @@ impl Library {
         // The version comes first: in a library of another version, nothing else need mean what we think.
         let vtable = exports.vtable(options.accept_v1)?;
         let extension = exports.extension();
+        let bundle_json = exports.json(BUNDLE_JSON_SYMBOL).unwrap_or_default();
         let watched = vtable.filter(|_| options.watch_allocations);
         let watch = watched.and_then(|_| Watch::start(&copy, exports.any_address()?));
-        let mut library = Self { description: Description::default(), vtable, extension, watch, _copy: copy };
+        let mut library =
+            Self { description: Description::default(), vtable, extension, watch, bundle_json, _copy: copy };
         let Some(parameters) = exports.json(PARAMS_JSON_SYMBOL)? else {
             let null = || LoadError::NullJson(padded_text(PARAMS_JSON_SYMBOL));
             return Err(library.take_fault().map_or_else(null, LoadError::Faulted));
@@ -89,6 +94,11 @@ impl Library {
         // SAFETY: the record outlives the call, which is allowed while an instance processes.
         let found = unsafe { self.extension.take_fault?(&mut record) };
         found.then(|| Fault::from_panic(&record, &self.description.processors))
+    }
+
+    /// What it says of itself if it was built for DAWs: its `id`, `name` and `version`, or an `error`.
+    pub fn bundle_json(&self) -> Option<&[u8]> {
+        self.bundle_json.as_deref()
     }
 
     fn takes_values(&self) -> bool {

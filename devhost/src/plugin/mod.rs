@@ -9,6 +9,7 @@ mod instance;
 mod library;
 mod tables;
 
+pub(crate) use copy::check_whole;
 pub use description::Description;
 pub use error::{CreateError, LoadError};
 pub use fault::{Fault, FaultKind};
@@ -35,6 +36,9 @@ pub trait Plugin: Send + Sync {
 
 /// One instance. It is prepared and dropped off the audio thread; the other methods are real-time safe.
 pub trait Processor: Send {
+    /// Tells it, before `prepare`, the values that will be applied after. Not for the audio thread.
+    fn preset(&mut self, _values: &[f32]) {}
+
     /// Readies it for `setup`. Called again when the device changes.
     fn prepare(&mut self, setup: Setup) -> Latency;
 

@@ -38,7 +38,7 @@ fn parameter(info: &ParameterInfo) -> String {
     ])
 }
 
-fn object(entries: &[(&str, Option<String>)]) -> String {
+pub(crate) fn object(entries: &[(&str, Option<String>)]) -> String {
     let present = entries.iter().filter_map(|(key, value)| Some(format!("\"{key}\":{}", value.as_ref()?)));
     format!("{{{}}}", present.collect::<Vec<_>>().join(","))
 }
@@ -52,7 +52,7 @@ fn number(value: f32) -> String {
     format!("{value:?}")
 }
 
-fn string(text: &str) -> String {
+pub(crate) fn string(text: &str) -> String {
     let mut json = String::from('"');
     for letter in text.chars() {
         match letter {

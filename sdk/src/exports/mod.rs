@@ -4,7 +4,7 @@
 //! author's code runs inside the guard of [`crate::fault`], here or in [`crate::Instance`].
 
 mod extension;
-mod json;
+pub(crate) mod json;
 mod pointers;
 mod vtable;
 
@@ -42,6 +42,6 @@ pub unsafe fn free_string(string: *mut c_char) {
     }
 }
 
-fn hand_over(json: impl FnOnce() -> String) -> *mut c_char {
+pub(crate) fn hand_over(json: impl FnOnce() -> String) -> *mut c_char {
     guard(json).and_then(|json| CString::new(json).ok()).map_or(std::ptr::null_mut(), CString::into_raw)
 }

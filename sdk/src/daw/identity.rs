@@ -1,0 +1,87 @@
+//! How DAWs know and list the plugin.
+
+use std::ffi::c_char;
+
+use clack_plugin::plugin::{PluginDescriptor, features};
+
+use super::{Product, fit};
+use crate::exports::{hand_over, json};
+use crate::{About, Plugin, Role};
+
+/// VST3's room for a name, a vendor and a version.
+const NAME_CAPACITY: usize = 64;
+const TEXT_CAPACITY: usize = 256;
+
+/// What the author's `Cargo.toml` says. The macro's own keys come first.
+#[allow(missing_docs)]
+pub struct Manifest {
+    pub id: Option<&'static str>,
+    pub vendor: Option<&'static str>,
+    pub version: Option<&'static str>,
+    pub url: Option<&'static str>,
+    pub description: Option<&'static str>,
+}
+
+/// Text that is safe to hand to a host. What is not known is empty.
+pub(super) struct Identity {
+    id: &'static str,
+    name: String,
+    vendor: String,
+    version: String,
+    url: String,
+    description: String,
+    pub email: String,
+}
+
+impl Identity {
+    pub fn new(about: &About, manifest: &Manifest) -> Result<Self, String> {
+        // Any id made up here would change with the name, and cut users off from their saved projects.
+        let id = about.id.or(manifest.id).filter(|id| !id.is_empty()).ok_or(
+            "the plugin has no id for DAWs to know it by\n\
+             help: add this to its Cargo.toml, with a domain and name of your own, and keep it for good:\n\n\
+             [package.metadata.wavecraft]\nid = \"com.example.my-plugin\"",
+        )?;
+        let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '.' | '-' | '_');
+        if id.len() >= TEXT_CAPACITY || !id.chars().all(is_allowed) {
+            return Err(format!(
+                "{id:?} cannot be a plugin's id\n\
+                 help: use 1 to 255 ASCII letters, digits, `.`, `-` and `_`, as in `com.example.my-plugin`"
+            ));
+        }
+        let name = fit(about.name, NAME_CAPACITY);
+        if name.is_empty() {
+            return Err("the plugin's name is blank\nhelp: give `wavecraft_plugin!` a `name`".into());
+        }
+        let text = |text: Option<&str>, capacity| fit(text.unwrap_or_default(), capacity);
+        Ok(Self {
+            id,
+            name,
+            vendor: text(about.vendor.or(manifest.vendor), NAME_CAPACITY),
+            version: text(about.version.or(manifest.version), NAME_CAPACITY),
+            url: text(about.url.or(manifest.url), TEXT_CAPACITY),
+            description: text(manifest.description, TEXT_CAPACITY),
+            email: text(about.email, TEXT_CAPACITY),
+        })
+    }
+
+    pub fn descriptor(&self, role: Role) -> PluginDescriptor {
+        let kind = if role == Role::Instrument { features::INSTRUMENT } else { features::AUDIO_EFFECT };
+        PluginDescriptor::new(self.id, &self.name)
+            .with_vendor(&self.vendor)
+            .with_version(&self.version)
+            .with_url(&self.url)
+            .with_description(&self.description)
+            .with_features([kind, features::STEREO])
+    }
+}
+
+/// `wavecraft_get_bundle_json`: what `bundle` needs to lay the plugin out, or the `error` that must stop it.
+pub fn bundle_json(exported: (&'static Plugin, Manifest)) -> *mut c_char {
+    let entry = |key, text: &str| (key, Some(json::string(text)));
+    hand_over(|| match Product::new(exported) {
+        Ok(Product { identity: Identity { id, name, version, .. }, .. }) => {
+            json::object(&[entry("id", id), entry("name", &name), entry("version", &version)])
+        }
+        Err(error) => json::object(&[entry("error", &error)]),
+    })
+}

@@ -1,0 +1,124 @@
+//! The audio and note ports, and the choice between stereo and mono.
+
+use clack_extensions::audio_ports::{
+    AudioPortFlags, AudioPortInfo, AudioPortInfoWriter, AudioPortType, PluginAudioPortsImpl,
+};
+use clack_extensions::audio_ports_config::{
+    AudioPortConfigWriter, AudioPortsConfiguration, MainPortInfo, PluginAudioPortsConfigImpl,
+    PluginAudioPortsConfigInfoImpl,
+};
+use clack_extensions::note_ports::{
+    NoteDialect, NoteDialects, NotePortInfo, NotePortInfoWriter, PluginNotePortsImpl,
+};
+use clack_plugin::prelude::{ClapId, PluginError};
+
+use super::main_thread::MainThread;
+use crate::Role;
+
+const PORT: ClapId = ClapId::new(0);
+
+/// One output, and an input as wide unless the plugin is an instrument.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    name: &'static str,
+    channels: u32,
+}
+
+impl Layout {
+    pub const STEREO: Self = Self { name: "Stereo", channels: 2 };
+    const ALL: [Self; 2] = [Self::STEREO, Self { name: "Mono", channels: 1 }];
+
+    fn id(self) -> ClapId {
+        ClapId::new(self.channels)
+    }
+
+    fn with_id(id: ClapId) -> Option<Self> {
+        Self::ALL.into_iter().find(|layout| layout.id() == id)
+    }
+
+    fn port_type(self) -> Option<AudioPortType<'static>> {
+        AudioPortType::from_channel_count(self.channels)
+    }
+}
+
+impl MainThread<'_> {
+    fn has_input(&self) -> bool {
+        self.shared.product.role != Role::Instrument
+    }
+
+    fn describe_port(&self, layout: Layout, index: u32, is_input: bool, writer: &mut AudioPortInfoWriter) {
+        if index < PluginAudioPortsImpl::count(self, is_input) {
+            writer.set(&AudioPortInfo {
+                id: PORT,
+                name: if is_input { b"Input" } else { b"Output" },
+                channel_count: layout.channels,
+                flags: AudioPortFlags::IS_MAIN,
+                port_type: layout.port_type(),
+                in_place_pair: self.has_input().then_some(PORT),
+            });
+        }
+    }
+}
+
+impl PluginAudioPortsImpl for MainThread<'_> {
+    fn count(&self, is_input: bool) -> u32 {
+        (!is_input || self.has_input()).into()
+    }
+
+    fn get(&self, index: u32, is_input: bool, writer: &mut AudioPortInfoWriter) {
+        self.describe_port(self.layout.get(), index, is_input, writer);
+    }
+}
+
+impl PluginAudioPortsConfigImpl for MainThread<'_> {
+    fn count(&self) -> u32 {
+        Layout::ALL.len() as u32
+    }
+
+    fn get(&self, index: u32, writer: &mut AudioPortConfigWriter) {
+        let Some(layout) = Layout::ALL.get(index as usize) else { return };
+        let port = || MainPortInfo { channel_count: layout.channels, port_type: layout.port_type() };
+        writer.write(&AudioPortsConfiguration {
+            id: layout.id(),
+            name: layout.name.as_bytes(),
+            input_port_count: self.has_input().into(),
+            output_port_count: 1,
+            main_input: self.has_input().then(port),
+            main_output: Some(port()),
+        });
+    }
+
+    fn select(&self, id: ClapId) -> Result<(), PluginError> {
+        self.layout.set(Layout::with_id(id).ok_or(PluginError::Message("no layout has this id"))?);
+        Ok(())
+    }
+}
+
+impl PluginAudioPortsConfigInfoImpl for MainThread<'_> {
+    fn current_config(&self) -> Option<ClapId> {
+        Some(self.layout.get().id())
+    }
+
+    fn get(&self, id: ClapId, index: u32, is_input: bool, writer: &mut AudioPortInfoWriter) {
+        if let Some(layout) = Layout::with_id(id) {
+            self.describe_port(layout, index, is_input, writer);
+        }
+    }
+}
+
+impl PluginNotePortsImpl for MainThread<'_> {
+    fn count(&self, is_input: bool) -> u32 {
+        (is_input && self.shared.product.role != Role::Effect).into()
+    }
+
+    fn get(&self, index: u32, is_input: bool, writer: &mut NotePortInfoWriter) {
+        if index < PluginNotePortsImpl::count(self, is_input) {
+            writer.set(&NotePortInfo {
+                id: PORT,
+                name: b"Notes",
+                supported_dialects: NoteDialects::CLAP | NoteDialects::MIDI,
+                preferred_dialect: Some(NoteDialect::Midi),
+            });
+        }
+    }
+}

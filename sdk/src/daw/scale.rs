@@ -1,0 +1,63 @@
+//! Between a parameter's plain values and the numbers that a DAW records for it.
+//!
+//! A DAW spreads those numbers evenly along its slider, and its steps are whole numbers. Users' automation is
+//! stored in them, so none of this may change.
+
+use wavecraft_protocol::{ParameterInfo, ParameterType};
+
+use crate::params::nearest_value;
+
+/// Hosts list the text of every step, so a finer parameter is shown as continuous. Its values still snap.
+const MAX_STEPS: f64 = 65_536.0;
+
+#[derive(Clone, Copy)]
+pub(super) enum Scale {
+    /// The plain value.
+    Plain,
+    /// The plain value, which is a whole number.
+    Whole,
+    /// The count of these steps above the minimum.
+    Steps(f64),
+    /// The position, from 0 to 1, of a slider with this skew.
+    Skewed(f64),
+}
+
+impl Scale {
+    pub fn of(info: &ParameterInfo) -> Self {
+        let step = info.step.map(f64::from).filter(|step| span(info) / step <= MAX_STEPS);
+        match (info.kind, info.skew, step) {
+            (ParameterType::Bool | ParameterType::Enum, ..) => Self::Whole,
+            (_, Some(skew), _) if skew != 1.0 && span(info) > 0.0 => Self::Skewed(skew.into()),
+            (.., Some(1.0)) if info.min.fract() == 0.0 && info.max.fract() == 0.0 => Self::Whole,
+            (.., Some(step)) => Self::Steps(step),
+            _ => Self::Plain,
+        }
+    }
+
+    pub fn is_stepped(self) -> bool {
+        matches!(self, Self::Whole | Self::Steps(_))
+    }
+
+    pub fn to_host(self, info: &ParameterInfo, plain: f32) -> f64 {
+        let travel = f64::from(plain) - f64::from(info.min);
+        match self {
+            Self::Plain | Self::Whole => plain.into(),
+            Self::Steps(step) => (travel / step).round(),
+            Self::Skewed(skew) => (travel / span(info)).powf(skew.recip()),
+        }
+    }
+
+    /// The nearest value that the parameter can take. `None` for NaN.
+    pub fn to_plain(self, info: &ParameterInfo, number: f64) -> Option<f32> {
+        let plain = match self {
+            Self::Plain | Self::Whole => number,
+            Self::Steps(step) => f64::from(info.min) + number.round() * step,
+            Self::Skewed(skew) => f64::from(info.min) + span(info) * number.clamp(0.0, 1.0).powf(skew),
+        };
+        (!plain.is_nan()).then(|| nearest_value(info, plain as f32))
+    }
+}
+
+fn span(info: &ParameterInfo) -> f64 {
+    f64::from(info.max) - f64::from(info.min)
+}
