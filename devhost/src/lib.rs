@@ -8,6 +8,7 @@ pub mod devices;
 pub mod engine;
 pub mod files;
 mod hub;
+pub mod insert;
 pub mod live;
 pub mod microphone;
 pub mod offline;

@@ -1,5 +1,6 @@
 //! What the commands share that run a plugin. Each does so in a child process, since a plugin can kill one.
 
+mod inserts;
 mod plugin;
 mod scratch;
 pub mod signals;
@@ -8,6 +9,7 @@ use std::io;
 use std::path::PathBuf;
 use std::process::{Command, ExitStatus};
 
+pub use inserts::InsertArgs;
 pub use plugin::{PluginArgs, load, scratch_for};
 pub use scratch::Scratch;
 

@@ -7,7 +7,7 @@ use wavecraft_devhost::engine::DEFAULT_TEMPO;
 use wavecraft_devhost::session::{AudioOptions, Input, Origin, Output};
 
 use crate::commands::devices;
-use crate::hosting::parse_tempo;
+use crate::hosting::{InsertArgs, parse_tempo};
 use crate::project::ProjectArgs;
 use crate::shell::Shell;
 
@@ -37,6 +37,8 @@ pub struct Args {
     /// Take notes from the MIDI port with this in its name
     #[arg(long, value_name = "PORT")]
     midi: Option<String>,
+    #[command(flatten)]
+    pub inserts: InsertArgs,
     /// Write the plugin's output to this WAV file
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,

@@ -40,7 +40,7 @@ pub fn run(args: &Args, subject: Subject, scratch: &Path, shell: &Shell) -> anyh
     let url = format!("http://{}", listener.local_addr()?);
     let options = Options {
         audio: args.audio(),
-        inserts: Vec::new(),
+        inserts: args.inserts.load(shell)?,
         accept_v1: args.dev_ffi_v1_compat,
         scratch: scratch.to_owned(),
         values: subject.values_path(),

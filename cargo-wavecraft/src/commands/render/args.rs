@@ -6,7 +6,7 @@ use clap::value_parser;
 use wavecraft_devhost::session::Input;
 use wavecraft_devhost::signal::Signal;
 
-use crate::hosting::{PluginArgs, parse_tempo};
+use crate::hosting::{InsertArgs, PluginArgs, parse_tempo};
 
 const MAX_SECONDS: f64 = 24.0 * 3600.0;
 
@@ -22,6 +22,8 @@ pub struct Args {
     /// A plain value or display text, in force from the first sample; repeatable
     #[arg(long, value_name = "ID=VALUE", value_parser = parse_setting)]
     pub set: Vec<(String, String)>,
+    #[command(flatten)]
+    pub inserts: InsertArgs,
     /// Timed values
     #[arg(long, value_name = "FILE.toml")]
     pub automation: Option<PathBuf>,
@@ -82,7 +84,8 @@ impl Args {
             ("--midi", self.midi.as_ref()),
             ("--plugin", self.plugin.plugin.as_ref()),
         ];
-        named.into_iter().filter_map(|(flag, path)| Some((flag, path?.as_path())))
+        let inserts = self.inserts.paths.iter().map(|path| ("--insert", Some(path)));
+        named.into_iter().chain(inserts).filter_map(|(flag, path)| Some((flag, path?.as_path())))
     }
 }
 

@@ -105,6 +105,7 @@ fn open_input(args: &Args, shell: &Shell) -> anyhow::Result<(Input, u32)> {
 
 fn load_rack(args: &Args, scratch: &Path, shell: &Shell) -> anyhow::Result<Rack> {
     let project = args.plugin.project()?;
+    let inserts = args.inserts.load(shell)?;
     let library = hosting::load(&args.plugin.library(project.as_ref(), shell)?, scratch, false)?;
     let description = library.description();
     let differences =
@@ -112,10 +113,13 @@ fn load_rack(args: &Args, scratch: &Path, shell: &Shell) -> anyhow::Result<Rack>
     if !differences.is_empty() {
         shell.warn(lock::mismatch_message(&differences));
     }
-    if args.midi.is_some() && !description.accepts_midi && !description.is_instrument {
+    let insert_listens = inserts.iter().any(|insert| insert.description().accepts_midi);
+    if args.midi.is_some() && !description.accepts_midi && !description.is_instrument && !insert_listens {
         shell.warn("the plugin does not say that it takes MIDI, so the notes may do nothing");
     }
-    Ok(Rack::new(vec![Unit::new(Arc::new(library))])?)
+    Ok(Rack::new(
+        [Unit::new(Arc::new(library))].into_iter().chain(inserts.into_iter().map(Unit::new)).collect(),
+    )?)
 }
 
 fn set(rack: &Rack, id: &str, text: &str) -> anyhow::Result<()> {
