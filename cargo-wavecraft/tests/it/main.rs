@@ -1,6 +1,7 @@
 //! Tests of the real binary, on real projects and libraries.
 
 mod command_line;
+mod dev;
 mod lock;
 mod migrate;
 mod new;

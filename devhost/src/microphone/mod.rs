@@ -152,6 +152,7 @@ impl Source for MicrophoneReader {
         // The steering and the resampler's phase can each ask for a little more than the nominal share.
         let needed = duration * (1.0 + steering::MAX_CORRECTION) + 2.0 / self.input_rate;
         let action = self.steering.step(Observation {
+            now: now.as_secs_f64(),
             duration,
             largest_push: self.state.largest_push.swap(0, Ordering::Relaxed) as f64 / self.input_rate,
             spare: self.ring.slots() as f64 / self.input_rate - needed,

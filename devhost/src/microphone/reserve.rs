@@ -66,15 +66,12 @@ impl Reserve {
         self.history[0][self.windows % HISTORY] = largest_push;
         self.history[1][self.windows % HISTORY] = largest_pull - smallest_pull;
         self.windows += 1;
-        // The third largest: the burst after a stall touches at most two windows, and must not count.
-        let rank = ((self.windows - 1) / 2).min(2);
-        [self.push, self.spread] =
-            self.history.map(|mut sizes| *sizes.select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1);
+        [self.push, self.spread] = self.history.map(|sizes| usual_largest(sizes, self.windows));
 
         if let Some(calm) = &mut self.since_underrun {
             *calm += duration;
             if *calm > HOLD * f64::from(self.lessons) {
-                self.learned *= 1.0 - duration / HOLD;
+                self.learned *= (-duration / HOLD).exp();
             }
         }
     }
@@ -88,4 +85,12 @@ impl Reserve {
             self.lessons += 1;
         }
     }
+}
+
+/// The largest of the first `count` sizes that is not far beyond the third largest. The burst after a stall touches
+/// at most two windows, and must not count.
+fn usual_largest(mut sizes: [f64; HISTORY], count: usize) -> f64 {
+    sizes.sort_unstable_by(|a, b| b.total_cmp(a));
+    let recurring = sizes[((count - 1) / 2).min(2)];
+    sizes.into_iter().find(|&size| size <= 1.5 * recurring).unwrap_or(recurring)
 }

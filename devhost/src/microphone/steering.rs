@@ -25,6 +25,8 @@ const STARTING_WINDOWS: u32 = 4;
 /// The ring as one output callback finds it.
 #[derive(Clone, Copy)]
 pub(super) struct Observation {
+    /// When the callback began.
+    pub now: f64,
     /// How long the callback's frames last.
     pub duration: f64,
     /// The largest input callback since the last observation.
@@ -61,6 +63,8 @@ struct Window {
     duration: f64,
     callbacks: u32,
     weighted_error: f64,
+    /// The time and the error of the last callback.
+    last: Option<(f64, f64)>,
 }
 
 #[derive(Default)]
@@ -135,13 +139,17 @@ impl Steering {
     }
 
     fn play(&mut self, seen: Observation) -> Action {
-        self.window.duration += seen.duration;
+        // Each error counts for as long as it stood, so an output that catches up in a burst has no excess.
+        if let Some((then, error)) = self.window.last.replace((seen.now, seen.level - self.aim)) {
+            self.window.duration += seen.now - then;
+            self.window.weighted_error += error * (seen.now - then);
+        }
         self.window.callbacks += 1;
-        self.window.weighted_error += (seen.level - self.aim) * seen.duration;
         if self.window.duration < WINDOW || self.window.callbacks < WINDOW_CALLBACKS {
             return Action::Play;
         }
-        let Window { duration, weighted_error, .. } = std::mem::take(&mut self.window);
+        let next = Window { last: self.window.last, ..Window::default() };
+        let Window { duration, weighted_error, .. } = std::mem::replace(&mut self.window, next);
         let error = weighted_error / duration;
         let lasting_error = std::mem::replace(&mut self.previous_error, error).min(error);
         self.reserve.end_window(duration);

@@ -1,0 +1,125 @@
+//! A private PulseAudio server, whose microphone hears a tone and whose speakers can be listened to.
+
+use std::f64::consts::TAU;
+use std::io::{Read, Write};
+use std::process::{Child, Command, Stdio};
+
+use tempfile::TempDir;
+
+use super::process::signal;
+use crate::support::{Run, wait_for};
+
+const RATE: usize = 48000;
+const TONE_HZ: f64 = 997.0;
+const TONE_LEVEL: f64 = 0.25;
+
+/// Dies with its owner.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+pub struct Pulse {
+    tone: Option<Process>,
+    server: Option<Process>,
+    home: TempDir,
+}
+
+impl Pulse {
+    /// Each format is such as `rate=44100 channels=1 format=s16le`.
+    pub fn start(microphone: &str, speakers: &str) -> Self {
+        let mut pulse = Self { tone: None, server: None, home: TempDir::new().unwrap() };
+        pulse.restart(microphone, speakers);
+        pulse
+    }
+
+    pub fn restart(&mut self, microphone: &str, speakers: &str) {
+        self.stop();
+        let socket = self.home.path().join("socket");
+        let modules = [
+            format!("module-null-sink sink_name=out sink_properties=device.description=Loudspeakers norewinds=1 {speakers}"),
+            format!("module-null-sink sink_name=room norewinds=1 {microphone}"),
+            "module-remap-source source_name=capsule source_properties=device.description=Headset master=room.monitor".into(),
+            format!("module-native-protocol-unix auth-anonymous=1 socket={}", socket.display()),
+        ];
+        let mut server = self.command("pulseaudio");
+        server.args(["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "--realtime"]);
+        server.args(modules.map(|module| format!("--load={module}"))).stderr(Stdio::null());
+        self.server = Some(Process(server.spawn().expect("pulseaudio is installed; scripts/test does that")));
+        wait_for("PulseAudio", || (self.command("pactl").args(["set-default-sink", "out"]).run().code == Some(0)).then_some(()));
+        self.play_tone(&[1.0, 1.0], "front-left,front-right");
+    }
+
+    pub fn stop(&mut self) {
+        (self.tone, self.server) = (None, None);
+    }
+
+    pub fn signal(&self, number: i32) {
+        signal(self.server.as_ref().unwrap().0.id() as i32, number);
+    }
+
+    /// Plays the tone into the microphone's room, with a gain for each channel.
+    pub fn play_tone(&mut self, gains: &[f64], channel_map: &str) {
+        let mut pacat = self.stream("pacat", "room", gains.len());
+        let mut pacat = pacat.arg(format!("--channel-map={channel_map}")).stdin(Stdio::piped()).spawn().unwrap();
+        let tone = (0..RATE).map(|frame| TONE_LEVEL * (TAU * TONE_HZ * frame as f64 / RATE as f64).sin());
+        let second: Vec<u8> = tone.flat_map(|sample| gains.iter().flat_map(move |gain| ((gain * sample) as f32).to_le_bytes())).collect();
+        let mut pipe = pacat.stdin.take().unwrap();
+        std::thread::spawn(move || while pipe.write_all(&second).is_ok() {});
+        self.tone = Some(Process(pacat));
+    }
+
+    /// Lets `command` find this server, and no other device.
+    pub fn offer_to(&self, command: &mut Command) {
+        command.env("PULSE_SERVER", format!("unix:{}/socket", self.home.path().display()));
+        command.env("ALSA_CONFIG_PATH", "/dev/null");
+    }
+
+    fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        self.offer_to(&mut command);
+        command.env("HOME", self.home.path()).env("XDG_RUNTIME_DIR", self.home.path()).env_remove("XDG_CONFIG_HOME");
+        command
+    }
+
+    fn stream(&self, program: &str, device: &str, channels: usize) -> Command {
+        let mut command = self.command(program);
+        command.args(["--raw", "--format=float32le", "--latency-msec=250", "--device", device]);
+        command.args([format!("--rate={RATE}"), format!("--channels={channels}")]).stderr(Stdio::null());
+        command
+    }
+
+    pub fn pactl(&self, line: &str) {
+        self.command("pactl").args(line.split(' ')).run().success();
+    }
+
+    /// Waits for half a second in which both speakers play the tone at these gains, with no click.
+    /// A busy machine may click at any time, so an earlier half second is allowed to.
+    #[track_caller]
+    pub fn wait_to_hear(&self, gains: [f64; 2]) {
+        let mut parec = Process(self.stream("parec", "out.monitor", 2).stdout(Stdio::piped()).spawn().unwrap());
+        let mut bytes = vec![0; RATE / 2 * 8];
+        let mut heard = Vec::new();
+        for _ in 0..120 {
+            parec.0.stdout.as_mut().unwrap().read_exact(&mut bytes).unwrap();
+            let samples: Vec<f64> = bytes.chunks(4).map(|sample| f32::from_le_bytes(sample.try_into().unwrap()).into()).collect();
+            heard = [0, 1].map(|side| measure(&samples.iter().copied().skip(side).step_by(2).collect::<Vec<_>>())).to_vec();
+            if heard.iter().zip(gains).all(|((gain, residue), expected)| (gain - expected).abs() < 0.01 && *residue < 0.0003) {
+                return;
+            }
+        }
+        panic!("expected gains of {gains:?}; the last gains and residues were {heard:?}");
+    }
+}
+
+/// The gain, and how far the samples stray from a 997 Hz sine's recurrence: at a click, or at another pitch.
+fn measure(samples: &[f64]) -> (f64, f64) {
+    let mean_square = samples.iter().map(|sample| sample * sample).sum::<f64>() / samples.len() as f64;
+    let turn = 2.0 * (TAU * TONE_HZ / RATE as f64).cos();
+    let residue = samples.windows(3).map(|three| (three[2] - turn * three[1] + three[0]).abs()).fold(0.0, f64::max);
+    ((2.0 * mean_square).sqrt() / TONE_LEVEL, residue)
+}

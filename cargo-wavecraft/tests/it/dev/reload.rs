@@ -1,0 +1,184 @@
+//! From a save in a real Cargo project to the sound.
+
+use std::fs;
+use std::time::Duration;
+
+use super::HEADLESS;
+use super::process::Dev;
+use crate::support::{Project, Run, wait_for};
+
+/// A gain of `scale`, which is a Rust expression. It keeps a thread-local that has a destructor.
+fn source(scale: &str) -> String {
+    format!(
+        r#"use wavecraft::prelude::*;
+wavecraft_plugin! {{ name: "Scaler", signal: SignalChain![Scale] }}
+thread_local!(static BLOCKS: std::cell::RefCell<(u64, Vec<u8>)> = Default::default());
+#[derive(ProcessorParams, Default)]
+struct Params {{
+    #[param(range = "0.0..=1.0", default = 0.0)]
+    trigger: f32,
+}}
+#[derive(Default)]
+struct Scale;
+impl Processor for Scale {{
+    type Params = Params;
+    fn process(&mut self, buffer: &mut [&mut [f32]], _: &Transport, params: &Params) {{
+        BLOCKS.with_borrow_mut(|blocks| blocks.0 += 1);
+        assert!(params.trigger < 0.5, "triggered at {{}}", params.trigger);
+        let scale: f32 = {scale};
+        buffer.iter_mut().for_each(|side| side.iter_mut().for_each(|sample| *sample *= scale));
+    }}
+}}
+"#
+    )
+}
+
+fn start(project: &Project, flags: &[&str]) -> Dev {
+    Dev::start(project, &[&HEADLESS[..], &["--fresh"], flags].concat())
+}
+
+#[test]
+fn a_hundred_saves_in_a_row_are_each_heard_and_leave_no_copies() {
+    let project = Project::plugin("dev-hundred", &source("1.0"));
+    let mut dev = start(&project, &[]);
+    let mut client = dev.connect_when_loaded();
+    for save in 1..=100 {
+        let scale = 1.0 + f64::from(save) / 100.0;
+        if save % 2 == 0 {
+            project.write("src/lib.rs", source(&format!("{scale:?}")));
+        } else {
+            project.write("src/.lib.rs.tmp", source(&format!("{scale:?}")));
+            fs::rename(project.path("src/.lib.rs.tmp"), project.path("src/lib.rs")).unwrap();
+        }
+        client.wait_for_peak(0.25 * scale);
+    }
+    assert_eq!(dev.messages("listening").len(), 1);
+    assert!(dev.said().contains("Reloaded Scaler in "));
+
+    let maps: String = dev.processes().iter().map(|process| fs::read_to_string(process.join("maps")).unwrap()).collect();
+    let copy = maps.lines().filter_map(|line| line.split_whitespace().nth(5)).find(|path| path.contains("/wavecraft-0-")).unwrap();
+    let scratch = std::path::Path::new(copy).parent().unwrap();
+    let copies = fs::read_dir(scratch).unwrap().flatten().filter(|entry| entry.path().extension().is_some_and(|it| it == "so"));
+    assert_eq!(copies.count(), 1);
+    assert_eq!(dev.press_ctrl_c(), Some(0));
+    assert!(!scratch.exists());
+}
+
+#[test]
+fn compile_errors_and_panics_are_shown_and_the_next_good_save_recovers() {
+    let project = Project::plugin("dev-errors", &source("first_mistake"));
+    project.append("Cargo.toml", "\n[profile.release]\npanic = \"abort\"\n");
+    let mut dev = start(&project, &[]);
+    let mut client = dev.connect();
+    assert!(client.wait_for_build("failed")["errors"][0].to_string().contains("first_mistake"));
+    client.wait_for_audio("failed");
+    project.write("src/lib.rs", source("2.0"));
+    client.wait_for_peak(0.5);
+
+    project.write("src/lib.rs", source("second_mistake"));
+    dev.wait_to_say("cannot find value `second_mistake`");
+    assert!(client.wait_for_build("failed")["errors"][0].to_string().contains("second_mistake"));
+    client.wait_for_audio("runningInputOnly");
+    client.wait_for_peak(0.5);
+
+    client.set("scale_trigger", 0.75);
+    let message = client.wait_for_audio("degraded")["diagnostic"]["message"].clone();
+    assert_eq!(message, "the processor `scale` panicked at src/lib.rs:15:9: triggered at 0.75");
+    client.wait_for_peak(0.0);
+    client.set("scale_trigger", 0.0);
+    project.write("src/lib.rs", source("3.0"));
+    client.wait_for_peak(0.75);
+    client.wait_for_audio("runningInputOnly");
+    assert_eq!(dev.messages("listening").len(), 1);
+}
+
+#[test]
+fn a_crashing_save_is_held_back_until_the_next() {
+    let project = Project::plugin("dev-crash", &source("1.0"));
+    let mut dev = start(&project, &[]);
+    dev.connect_when_loaded().wait_for_peak(0.25);
+    project.write("src/lib.rs", source("unsafe { std::ptr::without_provenance::<f32>(8).read_volatile() }"));
+    dev.wait_for_message("listening", 2);
+    let mut client = dev.connect();
+    client.wait_for_audio("failed");
+    project.write("src/lib.rs", source("2.0"));
+    client.wait_for_peak(0.5);
+    assert_eq!(dev.messages("listening").len(), 2);
+}
+
+#[test]
+fn whatever_the_build_reads_is_watched_and_nothing_else() {
+    let project = Project::empty();
+    project.add_plugin("plugin", "dev-watched", &source(r#"dev_watched_dsp::SCALE * include_bytes!("../../data/a b.txt").len() as f32"#));
+    project.copy_cargo_lock("plugin");
+    project.append("plugin/Cargo.toml", "dev-watched-dsp = { path = \"../dsp\" }\n");
+    project.write("dsp/Cargo.toml", "[package]\nname = \"dev-watched-dsp\"\nversion = \"0.1.0\"\nedition = \"2024\"\n");
+    project.write("dsp/src/lib.rs", "pub const SCALE: f32 = 0.5;");
+    project.write("data/a b.txt", "1");
+    let talkative = r#"fn main() {
+        (0..2000).for_each(|line| println!("cargo:warning={line:0100}"));
+        (0..2000).for_each(|line| eprintln!("{line:0100}"));
+        println!("cargo:rerun-if-changed=build.rs");
+    }"#;
+    project.write("plugin/build.rs", talkative);
+    let mut dev = start(&project, &["--manifest-path=plugin/Cargo.toml", "--record=plugin/take.wav"]);
+    let mut client = dev.connect_when_loaded();
+    client.wait_for_peak(0.125);
+
+    project.write("dsp/src/lib.rs", "pub const SCALE: f32 = 1.0;");
+    client.wait_for_peak(0.25);
+    project.write("data/a b.txt", "12");
+    client.wait_for_peak(0.5);
+    project.write("dsp/src/lib.rs", "mod new; pub use new::SCALE;");
+    client.wait_for_build("failed");
+    project.write("dsp/src/new/mod.rs", "pub const SCALE: f32 = 1.5;");
+    client.wait_for_peak(0.75);
+    project.write("dsp/src/new/mod.rs", "pub const SCALE: f32 = 0.25;");
+    client.wait_for_peak(0.125);
+
+    client.wait_for_build("ready");
+    let builds = dev.messages("building").len();
+    for name in ["plugin/notes.txt", "plugin/src/.lib.rs.swp", "plugin/src/.#lib.rs", "plugin/node_modules/a/b.rs"] {
+        project.write(name, "nothing to build");
+    }
+    project.read("plugin/src/lib.rs");
+    std::thread::sleep(Duration::from_secs(10));
+    assert_eq!(dev.messages("building").len(), builds);
+}
+
+#[test]
+fn a_newer_save_supersedes_a_running_build() {
+    let project = Project::plugin("dev-superseded", &source("1.0"));
+    let endless = r#"fn main() {
+        std::fs::write("pid", std::process::id().to_string()).unwrap();
+        loop { std::thread::park() }
+    }"#;
+    project.write("build.rs", endless);
+    let mut dev = start(&project, &[]);
+    let pid: u32 = wait_for("the build script", || fs::read_to_string(project.path("pid")).ok()?.parse().ok());
+    project.write("build.rs", "fn main() {}");
+    dev.connect_when_loaded().wait_for_peak(0.25);
+    assert!(fs::read(format!("/proc/{pid}/cmdline")).unwrap_or_default().is_empty(), "the old build still runs");
+}
+
+#[test]
+fn the_lock_never_blocks_dev_and_a_difference_is_reported_once() {
+    let project = Project::plugin("dev-locked", &source("1.0"));
+    let helper = crate::support::checkout().join("wavecraft-build");
+    project.append("Cargo.toml", &format!("\n[build-dependencies]\nwavecraft-build = {{ path = {helper:?} }}\n"));
+    project.write("build.rs", "fn main() { wavecraft_build::check(); }");
+    project.wavecraft(&["lock"]).run().success();
+    let lock = project.read("wavecraft.lock");
+    project.write("src/lib.rs", source("1.0").replace("trigger", "renamed"));
+
+    let mut dev = start(&project, &[]);
+    let mut client = dev.connect_when_loaded();
+    client.wait_for_status("getBuildStatus", "/lock_differences/1", "added `scale_renamed` at position 0");
+    project.write("src/lib.rs", source("2.0").replace("trigger", "renamed"));
+    client.wait_for_peak(0.5);
+    assert_eq!(dev.said().matches("differs from wavecraft.lock").count(), 1);
+    assert_eq!(project.read("wavecraft.lock"), lock);
+
+    project.wavecraft(&["lock"]).run().success();
+    client.wait_for_status("getBuildStatus", "/lock_differences", serde_json::json!([]));
+}

@@ -1,0 +1,4 @@
+//! Tests of the host as a library.
+
+mod clocks;
+mod player;
