@@ -135,6 +135,8 @@ impl MicrophoneReader {
     fn resample(&mut self, left: &mut [f32], right: &mut [f32]) -> Option<()> {
         let frames = left.len();
         self.resampler.set_chunk_size(frames).ok()?;
+        let correction = self.steering.correction(frames as f64 / self.output_rate);
+        self.resampler.set_resample_ratio_relative(1.0 / (1.0 + correction), true).ok()?;
         let needed = self.resampler.input_frames_next();
         let chunk = self.chunk.get_mut(..needed)?;
         self.ring.pop_entire_slice(chunk).ok()?;
@@ -174,8 +176,6 @@ impl Source for MicrophoneReader {
         if self.playing != was_playing {
             self.declick.mark_break();
         }
-        // The ratio is within the range that the resampler was made for.
-        _ = self.resampler.set_resample_ratio_relative(1.0 / (1.0 + self.steering.correction()), true);
         self.state.delay.set(self.steering.level() + self.resampler.output_delay() as f64 / self.output_rate);
     }
 

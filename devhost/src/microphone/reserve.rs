@@ -10,7 +10,7 @@ const MARGIN: f64 = 0.001;
 const STALL: f64 = 0.05;
 const RECURRENCE: f64 = 10.0;
 const MAX_LEARNED: f64 = 0.25;
-/// What was learned fades after this long without an underrun, and for each lesson as long again.
+/// What was learned is partly forgotten after this long in which it was not needed.
 const HOLD: f64 = 30.0;
 
 /// The extremes of both sides' callbacks during one window.
@@ -36,8 +36,10 @@ pub(super) struct Reserve {
     push: f64,
     spread: f64,
     learned: f64,
-    lessons: u32,
     since_underrun: Option<f64>,
+    /// How long it is since `learned` was last weighed, and the deepest dip in that time.
+    held: f64,
+    deepest_dip: f64,
 }
 
 impl Reserve {
@@ -61,18 +63,23 @@ impl Reserve {
         }
     }
 
-    pub fn end_window(&mut self, duration: f64) {
+    /// `dip` is how far below the mean level the ring came in this window.
+    pub fn end_window(&mut self, duration: f64, dip: f64) {
         let Sizes { largest_push, largest_pull, smallest_pull } = std::mem::take(&mut self.window);
         self.history[0][self.windows % HISTORY] = largest_push;
         self.history[1][self.windows % HISTORY] = largest_pull - smallest_pull;
         self.windows += 1;
         [self.push, self.spread] = self.history.map(|sizes| usual_largest(sizes, self.windows));
 
-        if let Some(calm) = &mut self.since_underrun {
-            *calm += duration;
-            if *calm > HOLD * f64::from(self.lessons) {
-                self.learned *= (-duration / HOLD).exp();
-            }
+        self.since_underrun = self.since_underrun.map(|calm| calm + duration);
+        (self.held, self.deepest_dip) = (self.held + duration, self.deepest_dip.max(dip));
+        // A near miss teaches too, and at no cost to the sound.
+        let lack = dip + MARGIN - self.target();
+        self.learned = (self.learned + lack.clamp(0.0, 0.25 * MARGIN)).min(MAX_LEARNED);
+        if self.held > HOLD {
+            let unused = self.target() - self.deepest_dip - 2.0 * MARGIN;
+            self.learned -= 0.5 * unused.clamp(0.0, self.learned);
+            (self.held, self.deepest_dip) = (0.0, 0.0);
         }
     }
 
@@ -82,7 +89,7 @@ impl Reserve {
         if gap < STALL || recurs {
             let step = (0.25 * self.push).max(MARGIN).max(self.learned);
             self.learned = (self.learned + step.min(gap)).min(MAX_LEARNED);
-            self.lessons += 1;
+            (self.held, self.deepest_dip) = (0.0, 0.0);
         }
     }
 }

@@ -18,9 +18,11 @@ const MAX_ERROR: f64 = 0.0015;
 /// How fast the aim follows a target that has moved.
 const AIM_SPEED: f64 = 0.0001;
 /// The time constant of each of two smoothers, which keep the speed's steps out of the sound.
-const SMOOTHING: f64 = 0.3;
+const SMOOTHING: f64 = 0.5;
 /// Streams start unevenly, so the level is set once more after this many windows.
 const STARTING_WINDOWS: u32 = 4;
+/// And again soon after, if callbacks turn up that are larger by this much than the first ones.
+const MISJUDGED: f64 = 0.005;
 
 /// The ring as one output callback finds it.
 #[derive(Clone, Copy)]
@@ -51,10 +53,13 @@ pub(super) enum Action {
 
 #[derive(Clone, Copy, Default)]
 enum State {
+    /// Until the level reaches the target.
     #[default]
     Filling,
-    /// Filling after an underrun, for this long so far.
+    /// The ring ran dry this long ago.
     Dry(f64),
+    /// Letting the level rise by this much more.
+    Pausing(f64),
     Playing,
 }
 
@@ -63,6 +68,7 @@ struct Window {
     duration: f64,
     callbacks: u32,
     weighted_error: f64,
+    least_spare: Option<f64>,
     /// The time and the error of the last callback.
     last: Option<(f64, f64)>,
 }
@@ -81,8 +87,11 @@ pub(super) struct Steering {
 }
 
 impl Steering {
-    /// How much faster than nominal to read the input.
-    pub fn correction(&self) -> f64 {
+    /// How much faster than nominal to read the input, for the next `duration`.
+    pub fn correction(&mut self, duration: f64) -> f64 {
+        let weight = duration / SMOOTHING;
+        self.correction[1] += (self.correction[0] - self.correction[1]) * weight;
+        self.correction[2] += (self.correction[1] - self.correction[2]) * weight;
         self.correction[2]
     }
 
@@ -98,9 +107,6 @@ impl Steering {
 
     pub fn step(&mut self, seen: Observation) -> Action {
         self.reserve.observe(seen.largest_push, seen.duration);
-        let weight = (seen.duration / SMOOTHING).min(1.0);
-        self.correction[1] += (self.correction[0] - self.correction[1]) * weight;
-        self.correction[2] += (self.correction[1] - self.correction[2]) * weight;
         match self.state {
             State::Playing if seen.spare >= 0.0 => self.play(seen),
             State::Playing if self.is_starting() => {
@@ -121,6 +127,7 @@ impl Steering {
                 self.fill(seen)
             }
             State::Filling => self.fill(seen),
+            State::Pausing(wanted) => self.shift(-wanted, seen),
         }
     }
 
@@ -129,12 +136,17 @@ impl Steering {
         if seen.spare < 0.0 || excess < 0.0 {
             return Action::Wait;
         }
-        self.state = State::Playing;
-        self.jump(excess, seen)
+        self.shift(excess, seen)
     }
 
-    fn jump(&mut self, excess: f64, seen: Observation) -> Action {
+    /// Takes `excess` off the level at once, which puts it on the target. A lack is made up by silence.
+    fn shift(&mut self, excess: f64, seen: Observation) -> Action {
         (self.aim, self.window, self.previous_error) = (self.reserve.target(), Window::default(), 0.0);
+        if excess < 0.0 || seen.spare < 0.0 {
+            self.state = State::Pausing(-excess - seen.duration);
+            return Action::Wait;
+        }
+        self.state = State::Playing;
         Action::Skip(excess.min(seen.spare))
     }
 
@@ -145,28 +157,26 @@ impl Steering {
             self.window.weighted_error += error * (seen.now - then);
         }
         self.window.callbacks += 1;
+        self.window.least_spare = Some(self.window.least_spare.unwrap_or(seen.spare).min(seen.spare));
         if self.window.duration < WINDOW || self.window.callbacks < WINDOW_CALLBACKS {
             return Action::Play;
         }
         let next = Window { last: self.window.last, ..Window::default() };
-        let Window { duration, weighted_error, .. } = std::mem::replace(&mut self.window, next);
+        let Window { duration, weighted_error, least_spare, .. } = std::mem::replace(&mut self.window, next);
         let error = weighted_error / duration;
-        let lasting_error = std::mem::replace(&mut self.previous_error, error).min(error);
-        self.reserve.end_window(duration);
+        let previous_error = std::mem::replace(&mut self.previous_error, error);
+        self.reserve.end_window(duration, self.aim + error - least_spare.unwrap_or_default());
         self.windows = self.windows.saturating_add(1);
 
         let above_target = self.aim - self.reserve.target();
-        let noise = self.reserve.noise();
-        if self.windows == STARTING_WINDOWS && error + above_target < -noise {
-            self.state = State::Filling;
-            return Action::Wait;
-        }
-        if self.windows == STARTING_WINDOWS && lasting_error + above_target > 0.5 * noise {
-            return self.jump(lasting_error + above_target, seen);
+        let excess = 0.5 * (error + previous_error) + above_target;
+        let was_misjudged = self.windows <= 4 * STARTING_WINDOWS && -above_target > MISJUDGED;
+        if was_misjudged || (self.windows == STARTING_WINDOWS && excess.abs() > MAX_ERROR) {
+            return self.shift(excess, seen);
         }
         // Input has piled up, since the output stalled. That was heard already, so one more break is cheap.
-        if lasting_error > 2.0 * noise {
-            return self.jump((error + above_target).max(0.0), seen);
+        if error.min(previous_error) > 2.0 * self.reserve.noise() {
+            return self.shift((error + above_target).max(0.0), seen);
         }
         self.aim -= above_target.clamp(-AIM_SPEED * duration, AIM_SPEED * duration);
         if !self.is_starting() {

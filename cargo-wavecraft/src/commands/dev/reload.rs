@@ -141,6 +141,7 @@ impl<'a> Reloader<'a> {
         self.running = None;
         match outcome {
             Ok(Outcome::Built(Artifact { path, .. }, Diagnostics { warnings, .. })) => {
+                self.shell.emit("built", json!({ "library": path }));
                 if self.crash.as_ref().is_none_or(|(stamp, _)| Stamp::of(&path).ok() != Some(*stamp)) {
                     self.load(&path, warnings)?;
                 }

@@ -28,9 +28,11 @@ impl Client {
         stream.set_nodelay(true).unwrap();
         match tungstenite::client(request, stream) {
             Ok((socket, _)) => Ok(Self { socket, notifications: VecDeque::new() }),
-            Err(HandshakeError::Failure(Error::Http(response))) => {
-                Err(format!("{} {}", response.status(), String::from_utf8_lossy(response.body().as_deref().unwrap_or_default())))
-            }
+            Err(HandshakeError::Failure(Error::Http(response))) => Err(format!(
+                "{} {}",
+                response.status(),
+                String::from_utf8_lossy(response.body().as_deref().unwrap_or_default())
+            )),
             Err(error) => Err(error.to_string()),
         }
     }
@@ -103,7 +105,8 @@ impl Client {
     pub fn wait_for_status(&mut self, method: &str, pointer: &str, expected: impl Into<Value>) -> Value {
         let expected = expected.into();
         wait_for(&format!("{method} to have {expected} at {pointer}"), || {
-            Some(self.get(method)["status"].clone()).filter(|status| status.pointer(pointer).unwrap_or(&Value::Null) == &expected)
+            Some(self.get(method)["status"].clone())
+                .filter(|status| status.pointer(pointer).unwrap_or(&Value::Null) == &expected)
         })
     }
 
@@ -121,7 +124,9 @@ impl Client {
     #[track_caller]
     pub fn wait_for_peak(&mut self, expected: f64) {
         wait_for(&format!("a peak of {expected}"), || {
-            self.get("getMeterFrame")["frame"]["peak_l"].as_f64().filter(|peak| (peak - expected).abs() < 5e-4)
+            self.get("getMeterFrame")["frame"]["peak_l"]
+                .as_f64()
+                .filter(|peak| (peak - expected).abs() < 5e-4)
         });
     }
 }
@@ -130,7 +135,9 @@ impl Client {
 pub fn http(address: &str, head: &str, body: &[u8]) -> String {
     let mut stream = TcpStream::connect(address).unwrap();
     let length = if body.is_empty() { String::new() } else { format!("Content-Length: {}\r\n", body.len()) };
-    stream.write_all(&[format!("{head}\r\n{length}Connection: close\r\n\r\n").as_bytes(), body].concat()).unwrap();
+    stream
+        .write_all(&[format!("{head}\r\n{length}Connection: close\r\n\r\n").as_bytes(), body].concat())
+        .unwrap();
     let mut answer = Vec::new();
     stream.read_to_end(&mut answer).unwrap();
     String::from_utf8_lossy(&answer).into()

@@ -31,7 +31,10 @@ fn a_death_while_playing_restarts_the_host_with_its_values_and_holds_the_build_b
         let message = status["diagnostic"]["message"].as_str().unwrap();
         assert!(message.contains(cause) && message.contains("while running"), "{message}");
         assert_eq!(client.values(), ["gain_level=0.5", "gain_trigger=1"]);
-        assert_eq!((&status["muted"], &client.get("getInputs")["current"]), (&json!(true), &json!("sine:500")));
+        assert_eq!(
+            (&status["muted"], &client.get("getInputs")["current"]),
+            (&json!(true), &json!("sine:500"))
+        );
         client.wait_for_peak(0.0);
 
         client.set("gain_trigger", 0.0);
@@ -92,7 +95,8 @@ fn non_finite_output_and_a_runaway_are_reported() {
 #[test]
 fn an_allocation_in_process_is_one_warning() {
     let folder = Project::empty();
-    let mut dev = dev_on_probe(&folder, &["ON_TRIGGER void *volatile block = malloc(64); free(block)"], &HEADLESS);
+    let mut dev =
+        dev_on_probe(&folder, &["ON_TRIGGER void *volatile block = malloc(64); free(block)"], &HEADLESS);
     let mut client = dev.connect_when_loaded();
     client.set("gain_trigger", 1.0);
     dev.wait_to_say("allocated on the audio thread");

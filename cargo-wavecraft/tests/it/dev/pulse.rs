@@ -47,10 +47,19 @@ impl Pulse {
             format!("module-native-protocol-unix auth-anonymous=1 socket={}", socket.display()),
         ];
         let mut server = self.command("pulseaudio");
-        server.args(["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "--realtime"]);
+        server.args([
+            "-n",
+            "--daemonize=no",
+            "--exit-idle-time=-1",
+            "--use-pid-file=no",
+            "--disable-shm",
+            "--realtime",
+        ]);
         server.args(modules.map(|module| format!("--load={module}"))).stderr(Stdio::null());
         self.server = Some(Process(server.spawn().expect("pulseaudio is installed; scripts/test does that")));
-        wait_for("PulseAudio", || (self.command("pactl").args(["set-default-sink", "out"]).run().code == Some(0)).then_some(()));
+        wait_for("PulseAudio", || {
+            (self.command("pactl").args(["set-default-sink", "out"]).run().code == Some(0)).then_some(())
+        });
         self.play_tone(&[1.0, 1.0], "front-left,front-right");
     }
 
@@ -65,9 +74,12 @@ impl Pulse {
     /// Plays the tone into the microphone's room, with a gain for each channel.
     pub fn play_tone(&mut self, gains: &[f64], channel_map: &str) {
         let mut pacat = self.stream("pacat", "room", gains.len());
-        let mut pacat = pacat.arg(format!("--channel-map={channel_map}")).stdin(Stdio::piped()).spawn().unwrap();
+        let mut pacat =
+            pacat.arg(format!("--channel-map={channel_map}")).stdin(Stdio::piped()).spawn().unwrap();
         let tone = (0..RATE).map(|frame| TONE_LEVEL * (TAU * TONE_HZ * frame as f64 / RATE as f64).sin());
-        let second: Vec<u8> = tone.flat_map(|sample| gains.iter().flat_map(move |gain| ((gain * sample) as f32).to_le_bytes())).collect();
+        let second: Vec<u8> = tone
+            .flat_map(|sample| gains.iter().flat_map(move |gain| ((gain * sample) as f32).to_le_bytes()))
+            .collect();
         let mut pipe = pacat.stdin.take().unwrap();
         std::thread::spawn(move || while pipe.write_all(&second).is_ok() {});
         self.tone = Some(Process(pacat));
@@ -82,7 +94,10 @@ impl Pulse {
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         self.offer_to(&mut command);
-        command.env("HOME", self.home.path()).env("XDG_RUNTIME_DIR", self.home.path()).env_remove("XDG_CONFIG_HOME");
+        command
+            .env("HOME", self.home.path())
+            .env("XDG_RUNTIME_DIR", self.home.path())
+            .env_remove("XDG_CONFIG_HOME");
         command
     }
 
@@ -101,14 +116,22 @@ impl Pulse {
     /// A busy machine may click at any time, so an earlier half second is allowed to.
     #[track_caller]
     pub fn wait_to_hear(&self, gains: [f64; 2]) {
-        let mut parec = Process(self.stream("parec", "out.monitor", 2).stdout(Stdio::piped()).spawn().unwrap());
+        let mut parec =
+            Process(self.stream("parec", "out.monitor", 2).stdout(Stdio::piped()).spawn().unwrap());
         let mut bytes = vec![0; RATE / 2 * 8];
         let mut heard = Vec::new();
         for _ in 0..120 {
             parec.0.stdout.as_mut().unwrap().read_exact(&mut bytes).unwrap();
-            let samples: Vec<f64> = bytes.chunks(4).map(|sample| f32::from_le_bytes(sample.try_into().unwrap()).into()).collect();
-            heard = [0, 1].map(|side| measure(&samples.iter().copied().skip(side).step_by(2).collect::<Vec<_>>())).to_vec();
-            if heard.iter().zip(gains).all(|((gain, residue), expected)| (gain - expected).abs() < 0.01 && *residue < 0.0003) {
+            let samples: Vec<f64> =
+                bytes.chunks(4).map(|sample| f32::from_le_bytes(sample.try_into().unwrap()).into()).collect();
+            heard = [0, 1]
+                .map(|side| measure(&samples.iter().copied().skip(side).step_by(2).collect::<Vec<_>>()))
+                .to_vec();
+            if heard
+                .iter()
+                .zip(gains)
+                .all(|((gain, residue), expected)| (gain - expected).abs() < 0.01 && *residue < 0.0003)
+            {
                 return;
             }
         }
@@ -120,6 +143,7 @@ impl Pulse {
 fn measure(samples: &[f64]) -> (f64, f64) {
     let mean_square = samples.iter().map(|sample| sample * sample).sum::<f64>() / samples.len() as f64;
     let turn = 2.0 * (TAU * TONE_HZ / RATE as f64).cos();
-    let residue = samples.windows(3).map(|three| (three[2] - turn * three[1] + three[0]).abs()).fold(0.0, f64::max);
+    let residue =
+        samples.windows(3).map(|three| (three[2] - turn * three[1] + three[0]).abs()).fold(0.0, f64::max);
     ((2.0 * mean_square).sqrt() / TONE_LEVEL, residue)
 }

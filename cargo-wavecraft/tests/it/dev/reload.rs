@@ -55,10 +55,18 @@ fn a_hundred_saves_in_a_row_are_each_heard_and_leave_no_copies() {
     assert_eq!(dev.messages("listening").len(), 1);
     assert!(dev.said().contains("Reloaded Scaler in "));
 
-    let maps: String = dev.processes().iter().map(|process| fs::read_to_string(process.join("maps")).unwrap()).collect();
-    let copy = maps.lines().filter_map(|line| line.split_whitespace().nth(5)).find(|path| path.contains("/wavecraft-0-")).unwrap();
+    let maps: String =
+        dev.processes().iter().map(|process| fs::read_to_string(process.join("maps")).unwrap()).collect();
+    let copy = maps
+        .lines()
+        .filter_map(|line| line.split_whitespace().nth(5))
+        .find(|path| path.contains("/wavecraft-0-"))
+        .unwrap();
     let scratch = std::path::Path::new(copy).parent().unwrap();
-    let copies = fs::read_dir(scratch).unwrap().flatten().filter(|entry| entry.path().extension().is_some_and(|it| it == "so"));
+    let copies = fs::read_dir(scratch)
+        .unwrap()
+        .flatten()
+        .filter(|entry| entry.path().extension().is_some_and(|it| it == "so"));
     assert_eq!(copies.count(), 1);
     assert_eq!(dev.press_ctrl_c(), Some(0));
     assert!(!scratch.exists());
@@ -109,10 +117,17 @@ fn a_crashing_save_is_held_back_until_the_next() {
 #[test]
 fn whatever_the_build_reads_is_watched_and_nothing_else() {
     let project = Project::empty();
-    project.add_plugin("plugin", "dev-watched", &source(r#"dev_watched_dsp::SCALE * include_bytes!("../../data/a b.txt").len() as f32"#));
+    project.add_plugin(
+        "plugin",
+        "dev-watched",
+        &source(r#"dev_watched_dsp::SCALE * include_bytes!("../../data/a b.txt").len() as f32"#),
+    );
     project.copy_cargo_lock("plugin");
     project.append("plugin/Cargo.toml", "dev-watched-dsp = { path = \"../dsp\" }\n");
-    project.write("dsp/Cargo.toml", "[package]\nname = \"dev-watched-dsp\"\nversion = \"0.1.0\"\nedition = \"2024\"\n");
+    project.write(
+        "dsp/Cargo.toml",
+        "[package]\nname = \"dev-watched-dsp\"\nversion = \"0.1.0\"\nedition = \"2024\"\n",
+    );
     project.write("dsp/src/lib.rs", "pub const SCALE: f32 = 0.5;");
     project.write("data/a b.txt", "1");
     let talkative = r#"fn main() {
@@ -138,7 +153,9 @@ fn whatever_the_build_reads_is_watched_and_nothing_else() {
 
     client.wait_for_build("ready");
     let builds = dev.messages("building").len();
-    for name in ["plugin/notes.txt", "plugin/src/.lib.rs.swp", "plugin/src/.#lib.rs", "plugin/node_modules/a/b.rs"] {
+    for name in
+        ["plugin/notes.txt", "plugin/src/.lib.rs.swp", "plugin/src/.#lib.rs", "plugin/node_modules/a/b.rs"]
+    {
         project.write(name, "nothing to build");
     }
     project.read("plugin/src/lib.rs");
@@ -155,17 +172,24 @@ fn a_newer_save_supersedes_a_running_build() {
     }"#;
     project.write("build.rs", endless);
     let mut dev = start(&project, &[]);
-    let pid: u32 = wait_for("the build script", || fs::read_to_string(project.path("pid")).ok()?.parse().ok());
+    let pid: u32 =
+        wait_for("the build script", || fs::read_to_string(project.path("pid")).ok()?.parse().ok());
     project.write("build.rs", "fn main() {}");
     dev.connect_when_loaded().wait_for_peak(0.25);
-    assert!(fs::read(format!("/proc/{pid}/cmdline")).unwrap_or_default().is_empty(), "the old build still runs");
+    assert!(
+        fs::read(format!("/proc/{pid}/cmdline")).unwrap_or_default().is_empty(),
+        "the old build still runs"
+    );
 }
 
 #[test]
 fn the_lock_never_blocks_dev_and_a_difference_is_reported_once() {
     let project = Project::plugin("dev-locked", &source("1.0"));
     let helper = crate::support::checkout().join("wavecraft-build");
-    project.append("Cargo.toml", &format!("\n[build-dependencies]\nwavecraft-build = {{ path = {helper:?} }}\n"));
+    project.append(
+        "Cargo.toml",
+        &format!("\n[build-dependencies]\nwavecraft-build = {{ path = {helper:?} }}\n"),
+    );
     project.write("build.rs", "fn main() { wavecraft_build::check(); }");
     project.wavecraft(&["lock"]).run().success();
     let lock = project.read("wavecraft.lock");

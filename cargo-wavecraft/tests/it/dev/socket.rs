@@ -20,7 +20,10 @@ fn every_method_and_notification_has_its_documented_shape() {
     let mut dev = dev_on_probe(&folder, &[], &HEADLESS);
     let (mut client, mut other) = (dev.connect_when_loaded(), dev.connect());
     assert_eq!(client.get("ping"), json!({ "pong": true }));
-    assert_eq!(client.call("requestResize", json!({ "width": 800, "height": 600 })), json!({ "accepted": false }));
+    assert_eq!(
+        client.call("requestResize", json!({ "width": 800, "height": 600 })),
+        json!({ "accepted": false })
+    );
 
     client.set("gain_level", 0.1);
     let changed = json!({ "id": "gain_level", "value": 0.1 });
@@ -34,13 +37,22 @@ fn every_method_and_notification_has_its_documented_shape() {
 
     client.wait_for_peak(0.025);
     assert_eq!(keys(&other.get("getMeterFrame")["frame"]), "peak_l peak_r rms_l rms_r timestamp");
-    assert_eq!(keys(&client.notification("meterUpdate")), "input left_peak left_rms right_peak right_rms timestamp_us");
+    assert_eq!(
+        keys(&client.notification("meterUpdate")),
+        "input left_peak left_rms right_peak right_rms timestamp_us"
+    );
     let scope = client.get("getOscilloscopeFrame")["frame"].clone();
     assert_eq!(keys(&scope), "no_signal points_l points_r sample_rate timestamp trigger_mode");
-    assert_eq!((scope["points_r"].as_array().unwrap().len(), &scope["trigger_mode"]), (1024, &json!("risingZeroCrossing")));
+    assert_eq!(
+        (scope["points_r"].as_array().unwrap().len(), &scope["trigger_mode"]),
+        (1024, &json!("risingZeroCrossing"))
+    );
 
     let status = client.wait_for_status("getAudioStatus", "/buffer_size", 256);
-    assert_eq!((&status["phase"], &status["sample_rate"], status.get("diagnostic")), (&json!("runningInputOnly"), &json!(48000), None));
+    assert_eq!(
+        (&status["phase"], &status["sample_rate"], status.get("diagnostic")),
+        (&json!("runningInputOnly"), &json!(48000), None)
+    );
     client.call("setMuted", json!({ "muted": true }));
     wait_for("the change", || (other.notification("audioStatusChanged")["muted"] == true).then_some(()));
 }
@@ -51,7 +63,10 @@ fn a_bad_request_gets_its_error_and_changes_nothing() {
     let mut dev = dev_on_probe(&folder, &[], &HEADLESS);
     let mut client = dev.connect_when_loaded();
     let unknown = client.error("setParameter", json!({ "id": "gain_levl", "value": 1 }));
-    assert_eq!(unknown, json!({ "code": -32000, "message": "no parameter has the id `gain_levl`; did you mean `gain_level`?" }));
+    assert_eq!(
+        unknown,
+        json!({ "code": -32000, "message": "no parameter has the id `gain_levl`; did you mean `gain_level`?" })
+    );
     for (method, params, code) in [
         ("getParameter", json!({ "id": "" }), -32000),
         ("setParameter", json!({ "id": "gain_level", "value": 2.001 }), -32001),
@@ -82,14 +97,25 @@ fn a_bad_request_gets_its_error_and_changes_nothing() {
 #[test]
 fn only_loopback_pages_and_named_origins_get_in() {
     let folder = Project::empty();
-    let mut dev = dev_on_probe(&folder, &[], &[&HEADLESS[..], &["--allow-origin", "https://Mine.test:443/"]].concat());
+    let mut dev =
+        dev_on_probe(&folder, &[], &[&HEADLESS[..], &["--allow-origin", "https://Mine.test:443/"]].concat());
     let address = dev.address();
     for origin in ["http://localhost:5173", "http://127.0.0.1:1", "http://[::1]:5173", "https://mine.test"] {
         assert!(Client::connect(&address, &[("Origin", origin)]).is_ok(), "{origin}");
     }
-    for origin in ["https://other.test", "http://mine.test", "http://localhost.other.test", "http://127.0.0.1.other.test", "null"] {
-        assert!(Client::connect(&address, &[("Origin", origin)]).err().unwrap().starts_with("403"), "{origin}");
-        let refusal = http(&address, &format!("POST /input HTTP/1.1\r\nHost: {address}\r\nOrigin: {origin}"), b"");
+    for origin in [
+        "https://other.test",
+        "http://mine.test",
+        "http://localhost.other.test",
+        "http://127.0.0.1.other.test",
+        "null",
+    ] {
+        assert!(
+            Client::connect(&address, &[("Origin", origin)]).err().unwrap().starts_with("403"),
+            "{origin}"
+        );
+        let refusal =
+            http(&address, &format!("POST /input HTTP/1.1\r\nHost: {address}\r\nOrigin: {origin}"), b"");
         assert!(refusal.contains("403") && refusal.contains("--allow-origin"), "{refusal}");
     }
     dev.wait_to_say("refused a page from `https://other.test`");
@@ -130,7 +156,10 @@ fn a_taken_default_port_gives_way_and_a_chosen_one_is_an_error() {
     let mut dev = Dev::spawn(command);
     let port = dev.address().replace("127.0.0.1:", "");
     dev.wait_to_say(&format!("port 9000 is taken, so this one is {port}"));
-    Dev::command(&folder, &["--plugin=probe.so", "--port", &port]).run().exits_with(1).says(&format!("port {port} is taken"));
+    Dev::command(&folder, &["--plugin=probe.so", "--port", &port])
+        .run()
+        .exits_with(1)
+        .says(&format!("port {port} is taken"));
 }
 
 #[test]
@@ -142,14 +171,22 @@ fn the_input_switches_live_and_an_upload_becomes_it() {
     client.wait_for_peak(0.0);
 
     let mut sox = std::process::Command::new("sox");
-    sox.args(["-n", "-r44100", "-b24"]).arg(folder.path("tone.flac")).args(["synth", "1", "sine", "441", "vol", "0.6"]).run().success();
+    sox.args(["-n", "-r44100", "-b24"])
+        .arg(folder.path("tone.flac"))
+        .args(["synth", "1", "sine", "441", "vol", "0.6"])
+        .run()
+        .success();
     let head = "POST /input?name=..%2Fmy+tone.flac HTTP/1.1\r\nHost: localhost";
     let answer = http(&address, head, &std::fs::read(folder.path("tone.flac")).unwrap());
     assert!(answer.contains(r#""current":"file""#) && answer.contains("../my tone.flac"), "{answer}");
     client.wait_for_peak(0.6);
 
-    let refusal = http(&address, "POST /input?name=notes.txt HTTP/1.1\r\nHost: localhost", b"no sound in here");
-    assert!(refusal.contains("422") && refusal.contains("notes.txt") && !refusal.contains("upload-"), "{refusal}");
+    let refusal =
+        http(&address, "POST /input?name=notes.txt HTTP/1.1\r\nHost: localhost", b"no sound in here");
+    assert!(
+        refusal.contains("422") && refusal.contains("notes.txt") && !refusal.contains("upload-"),
+        "{refusal}"
+    );
     assert!(http(&address, &format!("{head}\r\nContent-Length: 999999999"), b"").starts_with("HTTP/1.1 413"));
     client.wait_for_peak(0.6);
 }

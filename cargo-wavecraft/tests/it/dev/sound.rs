@@ -36,7 +36,8 @@ fn a_new_project_passes_the_microphone_to_the_speakers_and_a_halved_gain_is_half
     project.wavecraft(&["new", "dev-sound", "--sdk-path"]).arg(checkout()).run().success();
     project.copy_cargo_lock("dev-sound");
     let pulse = Pulse::start(PLAIN, PLAIN);
-    let mut dev = Dev::spawn(command_on(&pulse, &project, &["--manifest-path=dev-sound/Cargo.toml", "--fresh"]));
+    let mut dev =
+        Dev::spawn(command_on(&pulse, &project, &["--manifest-path=dev-sound/Cargo.toml", "--fresh"]));
     let mut client = dev.connect_when_loaded();
     client.set("warmth_bypass", 1.0);
     pulse.wait_to_hear([1.0; 2]);
@@ -45,8 +46,14 @@ fn a_new_project_passes_the_microphone_to_the_speakers_and_a_halved_gain_is_half
     dev.wait_to_say("headphones");
 
     let status = client.wait_for_audio("runningFullDuplex");
-    assert_eq!((&status["input_device"], &status["output_device"]), (&json!("Headset"), &json!("Loudspeakers")));
-    assert!(status["round_trip_ms"].as_f64().unwrap() > 21.0 && status["dsp_load"].as_f64().unwrap() > 0.0, "{status}");
+    assert_eq!(
+        (&status["input_device"], &status["output_device"]),
+        (&json!("Headset"), &json!("Loudspeakers"))
+    );
+    assert!(
+        status["round_trip_ms"].as_f64().unwrap() > 21.0 && status["dsp_load"].as_f64().unwrap() > 0.0,
+        "{status}"
+    );
     client.call("setMuted", json!({ "muted": true }));
     pulse.wait_to_hear([0.0; 2]);
     client.wait_for_peak(0.125);
@@ -61,8 +68,9 @@ fn any_pair_of_devices_carries_the_tone() {
     ] {
         let (folder, pulse) = (Project::empty(), Pulse::start(microphone, speakers));
         let mut dev = probe_on(&pulse, &folder, &[], &[]);
-        pulse.wait_to_hear([1.0; 2]);
+        // Before anything listens, since an idle sink takes the rate of its first stream.
         let status = dev.connect().wait_for_audio("runningFullDuplex");
+        pulse.wait_to_hear([1.0; 2]);
         assert_eq!([&status["input_sample_rate"], &status["sample_rate"]], rates.map(Value::from).each_ref());
     }
 }
@@ -70,17 +78,29 @@ fn any_pair_of_devices_carries_the_tone() {
 #[test]
 fn devices_are_listed_and_picked_by_name_and_channel() {
     let quad = "front-left,front-right,rear-left,rear-right";
-    let (folder, mut pulse) = (Project::empty(), Pulse::start(&format!("rate=48000 channels=4 channel_map={quad}"), PLAIN));
+    let (folder, mut pulse) =
+        (Project::empty(), Pulse::start(&format!("rate=48000 channels=4 channel_map={quad}"), PLAIN));
     pulse.play_tone(&[0.0, 0.25, 0.0, 0.75], quad);
     let mut devices = wavecraft(&["devices"]);
     pulse.offer_to(&mut devices);
-    devices.run().success().says("Headset (default): 48000 Hz, 4 ch").says("Loudspeakers (default)").never_says("ALSA lib");
+    devices
+        .run()
+        .success()
+        .says("Headset (default): 48000 Hz, 4 ch")
+        .says("Loudspeakers (default)")
+        .never_says("ALSA lib");
 
     let dev = probe_on(&pulse, &folder, &[], &["--input=mic:heads", "--output=LOUD", "--input-channels=4,2"]);
     pulse.wait_to_hear([0.75, 0.25]);
     drop(dev);
-    for (flag, right_name) in [("--input=mic:Telephone", "`Headset`"), ("--output=Telephone", "`Loudspeakers`")] {
-        command_on(&pulse, &folder, &["--plugin=probe.so", flag]).run().exits_with(1).says("`Telephone`").says(right_name);
+    for (flag, right_name) in
+        [("--input=mic:Telephone", "`Headset`"), ("--output=Telephone", "`Loudspeakers`")]
+    {
+        command_on(&pulse, &folder, &["--plugin=probe.so", flag])
+            .run()
+            .exits_with(1)
+            .says("`Telephone`")
+            .says(right_name);
     }
     probe_on(&pulse, &folder, &[], &["--input-channels=5"]).wait_to_say("`Headset` has no channel 5, only 4");
 }
@@ -88,7 +108,12 @@ fn devices_are_listed_and_picked_by_name_and_channel() {
 #[test]
 fn sound_comes_back_after_an_unplugged_microphone_a_frozen_server_and_a_new_rate() {
     let (folder, mut pulse) = (Project::empty(), Pulse::start(PLAIN, PLAIN));
-    let mut dev = probe_on(&pulse, &folder, &[r#"ON_RATE fprintf(stderr, "told %.0f\n", rate)"#], &["--record=take.wav"]);
+    let mut dev = probe_on(
+        &pulse,
+        &folder,
+        &[r#"ON_RATE fprintf(stderr, "told %.0f\n", rate)"#],
+        &["--record=take.wav"],
+    );
     let mut client = dev.connect_when_loaded();
     client.set("gain_level", 0.5);
     pulse.wait_to_hear([0.5; 2]);
@@ -109,8 +134,8 @@ fn sound_comes_back_after_an_unplugged_microphone_a_frozen_server_and_a_new_rate
     pulse.stop();
     client.wait_for_audio("runningInputOnly");
     pulse.restart(PLAIN, "rate=44100 channels=2 format=float32le");
-    pulse.wait_to_hear([0.5; 2]);
     assert_eq!(client.wait_for_audio("runningFullDuplex")["sample_rate"], 44100);
+    pulse.wait_to_hear([0.5; 2]);
     assert!(dev.said().contains("told 44100") && dev.messages("listening").len() == 1);
     assert_eq!(dev.press_ctrl_c(), Some(0));
     assert!(["take.wav", "take-2.wav"].iter().all(|take| samples_of(&folder.path(take)).len() > 44100));
@@ -132,7 +157,8 @@ fn a_microphone_that_gives_only_zeros_gets_one_hint() {
 fn ctrl_c_stops_the_streams_then_drops_the_processor_and_leaves_nothing() {
     let (folder, pulse) = (Project::empty(), Pulse::start(PLAIN, PLAIN));
     let on_drop = r#"ON_DROP system("pactl list short sink-inputs | wc -l >streams")"#;
-    let mut dev = probe_on(&pulse, &folder, &[on_drop, "SCALE 2"], &["--input=sine:997", "--record=take.wav"]);
+    let mut dev =
+        probe_on(&pulse, &folder, &[on_drop, "SCALE 2"], &["--input=sine:997", "--record=take.wav"]);
     pulse.wait_to_hear([2.0; 2]);
     assert_eq!(dev.press_ctrl_c(), Some(0));
     assert_eq!(dev.processes(), Vec::<std::path::PathBuf>::new());
@@ -156,7 +182,12 @@ fn with_no_sound_card_the_demo_plays_on_a_timer() {
         (peaks.len() > 5).then_some(())
     });
     let said = dev.said();
-    assert!(said.matches("`demo` signal").count() == 1 && said.matches("on a timer").count() == 1 && !said.contains("ALSA lib"), "{said}");
+    assert!(
+        said.matches("`demo` signal").count() == 1
+            && said.matches("on a timer").count() == 1
+            && !said.contains("ALSA lib"),
+        "{said}"
+    );
 }
 
 #[test]
@@ -166,8 +197,13 @@ fn a_recording_reports_a_full_disk_and_never_replaces_the_input() {
     // A limit on file size makes writes fail part-way, as a full disk does.
     let plain = Dev::command(&folder, &[&HEADLESS[..], &["--plugin=probe.so", "--record=take.wav"]].concat());
     let mut limited = Command::new("bash");
-    limited.args(["-c", "trap '' XFSZ; ulimit -f 200; exec \"$@\"", "-"]).arg(plain.get_program()).args(plain.get_args());
-    limited.current_dir(folder.root()).envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    limited
+        .args(["-c", "trap '' XFSZ; ulimit -f 200; exec \"$@\"", "-"])
+        .arg(plain.get_program())
+        .args(plain.get_args());
+    limited
+        .current_dir(folder.root())
+        .envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
     let mut dev = Dev::spawn(limited);
     dev.wait_to_say("recording stopped");
     dev.connect().wait_for_peak(0.25);
@@ -178,5 +214,8 @@ fn a_recording_reports_a_full_disk_and_never_replaces_the_input() {
     let flags = ["--plugin=probe.so", "--input=take.wav", "--record=./take.wav"];
     Dev::command(&folder, &flags).run().exits_with(1).says("would overwrite");
     assert_eq!(samples_of(&folder.path("take.wav")), take);
-    Dev::command(&folder, &["--plugin=probe.so", "--input=missing.wav"]).run().exits_with(1).says("missing.wav");
+    Dev::command(&folder, &["--plugin=probe.so", "--input=missing.wav"])
+        .run()
+        .exits_with(1)
+        .says("missing.wav");
 }
