@@ -17,6 +17,7 @@ pub enum Profile {
 const COMMON: &[&str] = &["inherits='release'", "panic='unwind'"];
 
 // Line tables let the host say where a plugin allocated on the audio thread.
+// `lto='off'` would build a little sooner, but stops inlining between the author's modules, which DSP relies on.
 const EDIT: &[&str] = &[
     "opt-level=3",
     "incremental=true",
