@@ -88,7 +88,10 @@ impl Build {
     /// Builds, and returns the library's path. For commands that have nothing to do after a failure.
     pub fn library(&self, shell: &Shell) -> anyhow::Result<PathBuf> {
         match self.run(shell, &Cancel::default())? {
-            Outcome::Built(artifact, _) => Ok(artifact.path),
+            Outcome::Built(Artifact { path, fresh }, _) => {
+                shell.verbose(if fresh { "Fresh" } else { "Built" }, path.display());
+                Ok(path)
+            }
             _ => bail!("`{}` did not build", self.project.package().name),
         }
     }

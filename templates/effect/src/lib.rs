@@ -32,7 +32,12 @@ impl Processor for Warmth {
     type Params = WarmthParams;
 
     // This runs on the audio thread: allocate in `prepare`, never here.
-    fn process(&mut self, buffer: &mut [&mut [f32]], _transport: &Transport, params: &WarmthParams) {
+    fn process(
+        &mut self,
+        buffer: &mut [&mut [f32]],
+        _transport: &Transport,
+        params: &WarmthParams,
+    ) {
         self.drive.set(db_to_linear(params.drive));
         self.mix.set(params.mix);
 

@@ -50,11 +50,19 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn start(&mut self, channel: u8, note: u8, velocity: u8, waveform: Waveform, sample_rate: f32) {
+    pub fn start(
+        &mut self,
+        channel: u8,
+        note: u8,
+        velocity: u8,
+        waveform: Waveform,
+        sample_rate: f32,
+    ) {
         self.cut();
         (self.channel, self.note, self.key) = (channel, note, Key::Down);
         self.wave.reset();
-        self.wave.set_frequency(note_to_hz(note.into()), sample_rate);
+        self.wave
+            .set_frequency(note_to_hz(note.into()), sample_rate);
         self.waveform = waveform;
         self.velocity = f32::from(velocity) / 127.0;
         self.is_attacking = true;
@@ -94,5 +102,9 @@ impl Voice {
 }
 
 fn fade(value: f32, factor: f32) -> f32 {
-    if value.abs() < INAUDIBLE { 0.0 } else { value * factor }
+    if value.abs() < INAUDIBLE {
+        0.0
+    } else {
+        value * factor
+    }
 }
