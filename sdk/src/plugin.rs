@@ -1,5 +1,6 @@
 //! What a library exports, apart from any instance of it.
 
+use std::mem::ManuallyDrop;
 use std::sync::OnceLock;
 
 use wavecraft_protocol::{ParameterInfo, ProcessorInfo};
@@ -37,13 +38,14 @@ impl About {
 pub struct Plugin {
     about: About,
     pub(crate) elements: &'static [Element],
-    parameters: OnceLock<Vec<ParameterInfo>>,
+    /// A static is never dropped, yet the author's crate would compile the code to drop it.
+    parameters: ManuallyDrop<OnceLock<Vec<ParameterInfo>>>,
 }
 
 impl Plugin {
     #[doc(hidden)]
     pub const fn new(about: About, elements: &'static [Element]) -> Self {
-        Self { about, elements, parameters: OnceLock::new() }
+        Self { about, elements, parameters: ManuallyDrop::new(OnceLock::new()) }
     }
 
     /// Its name and maker.

@@ -28,7 +28,8 @@ pub trait Processor: Send + 'static {
         params: &Self::Params,
     ) {
         let _ = events;
-        self.process(buffer, transport, params);
+        // Through a hidden pointer, so that `process` is not copied here and optimised twice on every edit.
+        std::hint::black_box(Self::process as fn(_, _, _, _))(self, buffer, transport, params);
     }
 
     /// Gets ready for blocks of 1 to `max_block` frames: the place to allocate. It is called before any

@@ -1,6 +1,10 @@
 //! A processor with its type erased.
 //!
-//! These few forwarding functions are all that a plugin's crate instantiates for each of its processors.
+//! These few forwarding functions are all that a plugin's crate instantiates for each of its processors. They
+//! call through pointers that `black_box` hides. Otherwise the optimiser would copy the author's DSP into
+//! them, and compile it once more on every edit.
+
+use std::hint::black_box;
 
 use wavecraft_protocol::{ParameterInfo, ProcessorInfo};
 
@@ -62,32 +66,36 @@ struct WithParams<P: Processor> {
 }
 
 fn create<P: Processor + Default>() -> Box<dyn Erased> {
-    erase(P::default())
+    erase(black_box(P::default as fn() -> P)())
 }
 
 pub(super) fn erase<P: Processor>(processor: P) -> Box<dyn Erased> {
-    Box::new(WithParams { processor, params: P::Params::from_param_defaults() })
+    Box::new(WithParams { processor, params: black_box(P::Params::from_param_defaults as fn() -> _)() })
+}
+
+fn hidden<P: Processor>(processor: &mut P) -> &mut dyn Processor<Params = P::Params> {
+    black_box(processor as &mut dyn Processor<Params = P::Params>)
 }
 
 impl<P: Processor> Erased for WithParams<P> {
     fn apply(&mut self, values: &[f32]) {
-        self.params.apply_plain_values(values);
+        black_box(P::Params::apply_plain_values as fn(_, _))(&mut self.params, values);
     }
 
     fn prepare(&mut self, sample_rate: f32, max_block: usize) -> u32 {
-        self.processor.prepare(sample_rate, max_block);
-        self.processor.latency()
+        hidden(&mut self.processor).prepare(sample_rate, max_block);
+        hidden(&mut self.processor).latency()
     }
 
     fn release(&mut self) {
-        self.processor.release();
+        hidden(&mut self.processor).release();
     }
 
     fn reset(&mut self) {
-        self.processor.reset();
+        hidden(&mut self.processor).reset();
     }
 
     fn process(&mut self, buffer: &mut [&mut [f32]], transport: &Transport, events: MidiEvents<'_>) {
-        self.processor.process_midi(buffer, transport, events, &self.params);
+        hidden(&mut self.processor).process_midi(buffer, transport, events, &self.params);
     }
 }
