@@ -3,7 +3,7 @@
 use crate::fault::guard_chain;
 use crate::{Chain, MidiEvents, Plugin, Transport};
 
-/// A plugin's [`Chain`], from which no panic escapes.
+/// A plugin's [`struct@Chain`], from which no panic escapes.
 ///
 /// A panic is handed to [`take_fault`](crate::take_fault), and the instance puts out silence from then on.
 /// Create, prepare, release and drop it off the audio thread.

@@ -7,7 +7,7 @@ use std::ptr::{null, null_mut};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use wavecraft::prelude::*;
-use wavecraft::{LevelMeter, MidiMessage, Recorder, VolumePan};
+use wavecraft::{LevelMeter, MidiEvents, MidiMessage, Recorder, Role, VolumePan};
 use wavecraft_protocol::{DevExtension, DevProcessorVTable, TransportInfo, order_checksum};
 
 use crate::params::{Everything, Having};
@@ -32,16 +32,37 @@ impl Processor for Memory {
     }
 }
 
+/// Notes what its last block came with.
+#[derive(Default)]
+struct Listener;
+
+impl Processor for Listener {
+    type Params = ();
+
+    fn process(&mut self, _: &mut [&mut [f32]], _: &Transport, _: &()) {}
+
+    fn process_midi(&mut self, _: &mut [&mut [f32]], transport: &Transport, events: MidiEvents<'_>, _: &()) {
+        HEARD.set(Some((*transport, events.last())));
+    }
+
+    fn role() -> Role {
+        Role::EffectWithMidi
+    }
+}
+
 wavecraft_plugin! {
     name: "Every \"built-in\"",
     vendor: "Us",
     signal: SignalChain![
         Gain, Having<Everything>, Oscillator, TestToneProcessor, Filter, Saturator, Strip, VolumePan,
-        LevelMeter, Memory, Passthrough, OscilloscopeTap, Gain,
+        LevelMeter, Memory, Passthrough, OscilloscopeTap, Gain, Listener,
     ],
 }
 
+type Heard = (Transport, Option<(usize, MidiMessage)>);
+
 thread_local! {
+    static HEARD: Cell<Option<Heard>> = const { Cell::new(None) };
     static HEAP_CALLS: Cell<u64> = const { Cell::new(0) };
 }
 
@@ -139,7 +160,7 @@ fn the_extension_describes_the_plugin() {
     with_instance(|vtable, extension, instance| unsafe {
         assert_eq!(
             (vtable.version, extension.size as usize, extension.flags),
-            (2, size_of::<DevExtension>(), 0)
+            (2, size_of::<DevExtension>(), DevExtension::ACCEPTS_MIDI)
         );
         assert_eq!(CStr::from_ptr(extension.name.unwrap()()), c"Every \"built-in\"");
         assert_eq!(extension.parameter_count.unwrap()() as usize, ids.len());
@@ -153,6 +174,28 @@ fn the_extension_describes_the_plugin() {
         extension.release.unwrap()(instance);
     });
     assert_eq!((WAVECRAFT_PLUGIN.about().vendor, WAVECRAFT_PLUGIN.about().url), (Some("Us"), None));
+}
+
+#[test]
+fn time_and_events_cross_the_boundary() {
+    let message = MidiMessage::ProgramChange { channel: 1, program: 2 };
+    // SAFETY: the instance is live, and the block has 8 frames.
+    with_instance(|_, extension, instance| unsafe {
+        for (tempo, heard_tempo) in [(97.5, Some(97.5)), (0.0, None)] {
+            let (time, mut samples) = (TransportInfo { tempo, pos_samples: 123, playing: true }, [0.0; 8]);
+            extension.process_events.unwrap()(
+                instance,
+                &mut samples.as_mut_ptr(),
+                1,
+                8,
+                &time,
+                &message.at(5),
+                1,
+            );
+            let transport = Transport { tempo: heard_tempo, pos_samples: 123, playing: true };
+            assert_eq!(HEARD.get(), Some((transport, Some((5, message)))));
+        }
+    });
 }
 
 #[test]

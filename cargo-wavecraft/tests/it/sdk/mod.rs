@@ -4,6 +4,7 @@ mod authoring;
 mod faults;
 mod mistakes;
 mod parity;
+mod recorder;
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::PathBuf;

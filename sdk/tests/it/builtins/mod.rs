@@ -11,8 +11,10 @@ use wavecraft::{Chain, LevelMeter, Recorder, VolumePan};
 
 use crate::signal::{RATE, chain_of, largest_step, noise, peak, run, sine};
 
+type AtRate = fn(f32) -> Chain;
+
 /// Each built-in, doing something audible where it can.
-const EVERY: [(&str, fn(f32) -> Chain); 10] = [
+const EVERY: [(&str, AtRate); 10] = [
     ("gain", |rate| chain_of::<Gain>(rate, &[("level", 0.7)])),
     ("volume", |rate| chain_of::<VolumePan>(rate, &[("volume_db", -3.0), ("pan", 0.4)])),
     ("filter", |rate| chain_of::<Filter>(rate, &[])),
