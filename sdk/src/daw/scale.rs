@@ -5,8 +5,6 @@
 
 use wavecraft_protocol::{ParameterInfo, ParameterType};
 
-use crate::params::nearest_value;
-
 /// Hosts list the text of every step, so a finer parameter is shown as continuous. Its values still snap.
 const MAX_STEPS: f64 = 65_536.0;
 
@@ -54,7 +52,7 @@ impl Scale {
             Self::Steps(step) => f64::from(info.min) + number.round() * step,
             Self::Skewed(skew) => f64::from(info.min) + span(info) * number.clamp(0.0, 1.0).powf(skew),
         };
-        (!plain.is_nan()).then(|| nearest_value(info, plain as f32))
+        (!plain.is_nan()).then(|| info.nearest(plain as f32))
     }
 }
 

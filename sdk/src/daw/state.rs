@@ -15,7 +15,6 @@ use std::io::Read;
 use wavecraft_protocol::OrderChecksum;
 
 use super::controls::Controls;
-use crate::params::nearest_value;
 
 const MAGIC: [u8; 4] = *b"WVCS";
 const VERSION: u32 = 1;
@@ -66,7 +65,7 @@ fn values_of(controls: &Controls, mut entries: &[u8]) -> Option<Vec<f32>> {
         let (value, rest) = rest.split_first_chunk()?;
         let value = Some(f32::from_le_bytes(*value)).filter(|value| value.is_finite())?;
         if let Some(index) = controls.list.iter().position(|control| control.info.id.as_bytes() == id) {
-            values[index] = nearest_value(&controls.list[index].info, value);
+            values[index] = controls.list[index].info.nearest(value);
         }
         entries = rest;
     }
