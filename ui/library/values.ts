@@ -53,7 +53,7 @@ export function formatValue(parameter: ParameterInfo, value: number): string {
   const { type, unit = "", variants } = parameter;
   if (type === "bool") return value >= 0.5 ? "On" : "Off";
   if (type === "enum") return variants?.[Math.round(value)] ?? String(Math.round(value));
-  if (isFraction(parameter)) return `${(value * 100).toFixed(0)} %`;
+  if (isFraction(parameter)) return `${(value * 100).toFixed(0)}%`;
   if (unit === "Hz" && Math.abs(value) >= 999.5) return `${threeDigits(value / 1000)} kHz`;
   const isWhole = Number.isInteger(value) && Number.isInteger(parameter.step);
   const digits = isWhole ? String(value) : unit === "dB" ? value.toFixed(1) : threeDigits(value);

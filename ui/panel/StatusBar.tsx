@@ -19,7 +19,9 @@ export function StatusBar() {
 
   const { sample_rate, buffer_size, dsp_load, round_trip_ms } = audio;
   const { underruns = 0, overruns = 0, dropped_updates = 0 } = audio;
-  const route = [audio.input_device, audio.output_device ?? "No speakers"].filter(Boolean).join(" → ");
+  const route = [audio.input_device, audio.output_device ?? "No speakers: use Listen here"]
+    .filter(Boolean)
+    .join(" → ");
   return (
     <footer className="status-bar">
       <span className="route" title={route}>
@@ -54,7 +56,7 @@ export function StatusBar() {
         {dsp_load !== undefined && (
           <Figure
             name="Load"
-            value={`${(100 * dsp_load).toFixed(1)} %`}
+            value={`${(100 * dsp_load).toFixed(1)}%`}
             hint="The share of real time that the plugin takes"
             isBad={dsp_load > HEAVY_LOAD}
           />

@@ -44,21 +44,23 @@ export function TopBar({ actions }: { actions: Actions }) {
           {text}
         </span>
       </div>
-      <fieldset className="routing" disabled={connection !== "connected"}>
-        <InputPicker actions={actions} />
-        <button
-          type="button"
-          className="wc-button mute"
-          aria-label="Mute"
-          aria-pressed={muted}
-          title="Silence the host's speakers"
-          onClick={() => actions.setMuted(!muted)}
-        >
-          <Icon name={muted ? "muted" : "speaker"} />
-          <span>Mute</span>
-        </button>
+      <div className="routing">
+        <fieldset disabled={connection !== "connected"}>
+          <InputPicker actions={actions} />
+          <button
+            type="button"
+            className="wc-button mute"
+            aria-label="Mute"
+            aria-pressed={muted}
+            title="Silence the host's speakers"
+            onClick={() => actions.setMuted(!muted)}
+          >
+            <Icon name={muted ? "muted" : "speaker"} />
+            <span>Mute</span>
+          </button>
+        </fieldset>
         <ListenButton />
-      </fieldset>
+      </div>
       <ThemeButton />
     </header>
   );
@@ -85,9 +87,11 @@ function InputPicker({ actions }: { actions: Actions }) {
   const filePicker = useRef<HTMLInputElement>(null);
   return (
     <>
-      <label htmlFor="input">Input</label>
+      <span className="caption" aria-hidden>
+        Input
+      </span>
       <select
-        id="input"
+        aria-label="Input"
         className="wc-menu"
         value={inputs?.current ?? ""}
         onChange={(event) => actions.setInput(event.target.value)}

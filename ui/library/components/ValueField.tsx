@@ -11,21 +11,22 @@ export function ValueField({ parameter }: { parameter: ParameterInfo }) {
   const [refusal, setRefusal] = useState<string>();
   const refusalId = useId();
 
-  function discard() {
-    setDraft(undefined);
+  function finish() {
+    // On a slow link, something newer may have been typed by now.
+    setDraft((current) => (current === draft ? undefined : current));
     setRefusal(undefined);
   }
 
   function commit(onRefused: (message: string) => void) {
     if (draft === undefined) return;
-    parameters.setText(parameter.id, draft).then(discard, (error: unknown) => {
+    parameters.setText(parameter.id, draft).then(finish, (error: unknown) => {
       onRefused(error instanceof Error ? error.message : String(error));
     });
   }
 
   function onKeyDown({ key }: KeyboardEvent) {
     if (key === "Enter") commit(setRefusal);
-    if (key === "Escape") discard();
+    if (key === "Escape") finish();
   }
 
   return (
@@ -42,7 +43,7 @@ export function ValueField({ parameter }: { parameter: ParameterInfo }) {
         onFocus={(event) => event.target.select()}
         onChange={(event) => setDraft(event.target.value)}
         onKeyDown={onKeyDown}
-        onBlur={() => commit(discard)}
+        onBlur={() => commit(finish)}
       />
       {refusal !== undefined && (
         <p id={refusalId} className="wc-refusal" role="alert">

@@ -2,10 +2,11 @@ const SHORTEST_TARGET_SECONDS = 0.08;
 const LONGEST_TARGET_SECONDS = 0.5;
 /** The fill may stray this far from the target before it is steered back. */
 const TOLERANCE_SECONDS = 0.025;
-/** Beyond this much excess, steering would take minutes, so the backlog is skipped. */
-const LONGEST_BACKLOG_SECONDS = 0.25;
-/** Playing for this long without running dry earns a shorter target. */
+/** Steering away a lasting excess beyond this would take minutes, so it is skipped. */
+const LONGEST_BACKLOG_SECONDS = 0.1;
+/** Playing for this long without running dry earns a shorter target, by no more than steering can follow. */
 const CALM_SECONDS = 20;
+const CALM_REWARD_SECONDS = 0.015;
 const RING_SECONDS = 2;
 const SPLICE_SECONDS = 0.003;
 /** One frame is gained or lost over this many: 977 ppm, or 1.7 cents. */
@@ -57,6 +58,11 @@ export class JitterBuffer {
     return this.written - this.read;
   }
 
+  private get hasBacklog(): boolean {
+    const isAboutToOverflow = this.fill > this.capacity / 2;
+    return isAboutToOverflow || this.meanFill > this.target + LONGEST_BACKLOG_SECONDS * this.sampleRate;
+  }
+
   /** Takes interleaved samples. `afterGap` says that frames were lost before them. */
   push(samples: Float32Array, afterGap: boolean): void {
     if (afterGap && this.isPlaying) {
@@ -87,7 +93,7 @@ export class JitterBuffer {
       if (this.fill >= this.target) this.jumpToTarget();
     } else if (this.fill < frames + 4) {
       this.runDry();
-    } else if (this.fill > this.target + LONGEST_BACKLOG_SECONDS * this.sampleRate) {
+    } else if (this.hasBacklog) {
       this.dropouts++;
       this.jumpToTarget();
     } else {
@@ -106,11 +112,11 @@ export class JitterBuffer {
     this.isPlaying = false;
     this.dropouts++;
     this.spliceOffset.set(this.lastOutput);
-    this.retarget(1.5);
+    this.retarget(1.5 * this.target);
   }
 
-  private retarget(factor: number): void {
-    const seconds = (this.target / this.sampleRate) * factor;
+  private retarget(frames: number): void {
+    const seconds = frames / this.sampleRate;
     const bounded = Math.min(Math.max(seconds, SHORTEST_TARGET_SECONDS), LONGEST_TARGET_SECONDS);
     this.target = Math.round(bounded * this.sampleRate);
     this.calmFrames = 0;
@@ -118,7 +124,9 @@ export class JitterBuffer {
 
   private steer(frames: number): void {
     this.calmFrames += frames;
-    if (this.calmFrames > CALM_SECONDS * this.sampleRate) this.retarget(0.9);
+    if (this.calmFrames > CALM_SECONDS * this.sampleRate) {
+      this.retarget(this.target - CALM_REWARD_SECONDS * this.sampleRate);
+    }
     this.meanFill += ((this.fill - this.meanFill) * frames) / this.sampleRate;
   }
 

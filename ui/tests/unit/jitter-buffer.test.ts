@@ -16,11 +16,16 @@ const source = (frame: number) => Math.fround(AMPLITUDE * Math.sin(frame * RADIA
 interface Network {
   /** How fast the sender's clock runs. */
   speed?: number;
+  /** From this second on, the sender is this many seconds ahead, as after a stall of the speakers. */
+  lead?: [from: number, by: number];
   /** When a packet that was sent at `seconds` arrives; null loses it. */
   arrival?: (seconds: number) => number | null;
 }
 
-function play(seconds: number, { speed = 1, arrival = (sent) => sent }: Network) {
+function play(
+  seconds: number,
+  { speed = 1, lead: [leadFrom, leadBy] = [0, 0], arrival = (sent) => sent }: Network,
+) {
   const buffer = new JitterBuffer(RATE);
   const [left, right] = [new Float32Array(seconds * RATE), new Float32Array(seconds * RATE)];
   let sent = 0;
@@ -28,7 +33,7 @@ function play(seconds: number, { speed = 1, arrival = (sent) => sent }: Network)
   for (let played = 0; played < left.length; played += BLOCK) {
     for (; ; sent += PACKET) {
       const arrives = arrival((sent + PACKET) / RATE / speed);
-      if (arrives !== null && arrives > played / RATE) break;
+      if (arrives !== null && arrives > played / RATE + (played > leadFrom * RATE ? leadBy : 0)) break;
       const samples = new Float32Array(2 * PACKET).map((_, i) => source(sent + (i >> 1)) * (i % 2 ? -1 : 1));
       if (arrives !== null) buffer.push(samples, afterGap);
       afterGap = arrives === null;
@@ -74,6 +79,13 @@ test("a long stall fades out, and its backlog is not played late", () => {
   expect(left.subarray(4 * RATE, 6 * RATE).every((sample) => sample === 0)).toBe(true);
   expect(largest(left.subarray(7 * RATE), (now) => now)).toBeCloseTo(AMPLITUDE);
   expect(buffer.delaySeconds).toBeLessThan(0.15);
+});
+
+test.each([0.2, 5])("after the speakers stall for %d s, the delay is short again within seconds", (stall) => {
+  const { buffer, left } = play(6, { lead: [2, stall] });
+  expect(buffer.dropouts).toBe(1);
+  expect(largestStep(left)).toBeLessThan(SMOOTH);
+  expect(buffer.delaySeconds).toBeLessThan(0.11);
 });
 
 test("a link that keeps stalling gets a longer buffer, and a calm one a short one again", () => {

@@ -24,7 +24,7 @@ test("a key moves a stepped value by a whole step, and never past an end", () =>
 test.each([
   [cutoff, 1200, "1.20 kHz"],
   [cutoff, 440, "440 Hz"],
-  [mix, 0.55, "55 %"],
+  [mix, 0.55, "55%"],
   [trim, -6, "-6.0 dB"],
   [voices, 3, "3"],
   [mode, 1, "High"],

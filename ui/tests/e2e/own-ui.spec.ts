@@ -1,0 +1,141 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+import { expect } from "@playwright/test";
+
+import { db, test } from "./support/panel";
+import { BUILD_TIMEOUT, CHECKOUT, type Project } from "./support/project";
+
+const VITE_ADDRESS = /http:\/\/localhost:\d+\//;
+
+function typecheck(project: Project) {
+  const tsc = join(CHECKOUT, "ui/node_modules/typescript/bin/tsc");
+  return spawnSync(process.execPath, [tsc, "--pretty", "false"], {
+    cwd: project.path("ui"),
+    encoding: "utf8",
+  });
+}
+
+function answers(url: string): Promise<boolean> {
+  return fetch(url).then(
+    ({ ok }) => ok,
+    () => false,
+  );
+}
+
+test("a project from `new --ui react` runs under dev", async ({ project, panel, page }) => {
+  project.scaffold("--ui", "react");
+  const dev = await project.dev();
+  const address = await dev.printed(VITE_ADDRESS);
+  expect(project.read("ui/package-lock.json")).toContain("node_modules/vite");
+  expect(project.read("ui/package-lock.json")).not.toContain("@wavecraft");
+
+  await test.step("its slider changes the sound", async () => {
+    await page.goto(address);
+    const slider = page.locator(".main-control").getByRole("slider");
+    await expect(slider).toBeVisible(BUILD_TIMEOUT);
+    await panel.bypass("Warmth");
+    const input = await panel.inputDb();
+    await slider.fill("0.125");
+    await panel.expectOutputDb(input + db(0.25));
+  });
+
+  await test.step("it can listen", async () => {
+    const worklet = page.evaluate(() => {
+      return new Promise((resolve) => (AudioWorkletNode.prototype.connect = resolve as AudioNode["connect"]));
+    });
+    await page.getByRole("button", { name: "Listen here" }).click();
+    await worklet;
+  });
+
+  await test.step("a wrong id or type fails tsc, until the plugin has it", async () => {
+    await expect.poll(() => project.read("ui/src/generated/wavecraft.ts")).toContain("gain_level");
+    expect(typecheck(project)).toMatchObject({ status: 0, stdout: "" });
+    project.write(
+      "ui/src/extra.ts",
+      `import { useParameter } from "#wavecraft";
+       useParameter("filter_cutoff_hz").setValue(100);
+       // @ts-expect-error: a switch takes a boolean
+       useParameter("gain_bypass").setValue(1);`,
+    );
+    expect(typecheck(project).stdout).toMatch(/extra\.ts\(2,.*"filter_cutoff_hz"/);
+    project.replace("src/lib.rs", "Warmth, Gain]", "Warmth, Gain, Filter]");
+    await expect
+      .poll(() => project.read("ui/src/generated/wavecraft.ts"), BUILD_TIMEOUT)
+      .toContain("filter_");
+    expect(typecheck(project)).toMatchObject({ status: 0, stdout: "" });
+  });
+
+  await test.step("Vite outlives a crash of the plugin", async () => {
+    project.replace(
+      "src/lib.rs",
+      "self.mix.set(params.mix);",
+      "if params.mix > 0.0 { std::process::abort() }",
+    );
+    await dev.printed(/Reloaded[^]*Reloaded/);
+    await panel.bypass("Warmth");
+    await dev.printed(/Restarting/);
+    expect(await answers(address)).toBe(true);
+  });
+
+  await test.step("Vite stops with dev, however that ends", async () => {
+    await dev.stop();
+    await expect.poll(() => answers(address)).toBe(false);
+
+    const again = await project.dev();
+    const secondAddress = await again.printed(VITE_ADDRESS);
+    expect(await answers(secondAddress)).toBe(true);
+    expect(again.output).not.toContain("Installing");
+    await again.stop("SIGKILL");
+    await expect.poll(() => answers(secondAddress)).toBe(false);
+  });
+});
+
+test("a UI of the original gets its two files, and --no-ui starts nothing", async ({ project, panel }) => {
+  project.writePlugin("Gain");
+  project.write("ui/package.json", JSON.stringify({ dependencies: { "@wavecraft/core": "file:core" } }));
+  const dev = await project.dev({ flags: ["--no-ui"] });
+  await panel.open(dev);
+  await expect.poll(() => project.read("ui/src/generated/processors.ts")).toContain('Processors(["gain"])');
+  expect(dev.output).not.toContain("Installing");
+  expect(existsSync(project.path("ui/node_modules"))).toBe(false);
+
+  // A stand-in for the original's package, with only what the two files rely on.
+  project.write(
+    "ui/node_modules/@wavecraft/core/index.d.ts",
+    `export interface ParameterIdMap {}
+     export function registerAvailableProcessors(ids: readonly (keyof WavecraftProcessorIdMap)[]): void;`,
+  );
+  project.write("ui/tsconfig.json", JSON.stringify({ compilerOptions: { strict: true }, include: ["src"] }));
+  project.write(
+    "ui/src/main.ts",
+    `import type { ParameterIdMap } from "@wavecraft/core";
+     export const values: ParameterIdMap = { gain_level: 1, gain_bypass: false };`,
+  );
+  expect(typecheck(project)).toMatchObject({ status: 0, stdout: "" });
+});
+
+test("without Node.js there is a warning, and the panel works", async ({ project, panel }) => {
+  project.writePlugin("Gain");
+  project.write("ui/package.json", JSON.stringify({ scripts: { dev: "vite" } }));
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  mkdirSync(project.path("target/bin"), { recursive: true });
+  for (const tool of ["cargo", "rustc", "cc", "ld"]) {
+    const path = folders.map((folder) => join(folder, tool)).find(existsSync);
+    if (path) symlinkSync(path, project.path(`target/bin/${tool}`));
+  }
+
+  const dev = await project.dev({ env: { PATH: project.path("target/bin") } });
+  await dev.printed(/warning: .*`npm` is not on the PATH\nhelp: install Node\.js/);
+  await panel.open(dev);
+  await panel.expectOutputDb(await panel.inputDb());
+});
+
+test("a UI that fails to start says why", async ({ project }) => {
+  project.writePlugin("Gain");
+  project.write("ui/package.json", JSON.stringify({ scripts: { dev: "node fail.js" } }));
+  project.write("ui/fail.js", "console.error(`cannot use ${process.env.VITE_WS_URL}`); process.exit(3);");
+  const dev = await project.dev();
+  await dev.printed(new RegExp(`\`npm run dev\` failed[^]*cannot use ${dev.url.replace("http", "ws")}`));
+});
