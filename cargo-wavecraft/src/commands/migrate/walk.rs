@@ -37,7 +37,9 @@ fn files(entries: impl IntoIterator<Item = DirEntry>) -> Vec<PathBuf> {
     entries.into_iter().map(DirEntry::into_path).filter(|path| path.is_file()).collect()
 }
 
-/// `content` as text in which ASCII names can be found, whatever its encoding. UTF-16 loses its zero bytes.
+/// `content` as text in which ASCII names can be found, whatever its encoding and line endings.
+///
+/// UTF-16 loses its zero bytes.
 pub fn searchable(content: &[u8]) -> String {
-    String::from_utf8_lossy(content).replace('\0', "")
+    String::from_utf8_lossy(content).replace('\0', "").replace("\r\n", "\n").replace('\r', "\n")
 }

@@ -49,6 +49,7 @@ fn what_counts_as_a_use() {
         "fn a() -> bool { cfg!(any(unix, feature = \"tokio\")) }",
         "const Q: char = '\"'; use r#tokio::a; const R: char = '\"';",
         "\u{feff}use tokio::a;\r\n",
+        "// An old Mac saved this.\ruse tokio::a;\r",
         "fn unfinished() { tokio",
     ];
     let no_uses = [
