@@ -6,7 +6,6 @@
 mod backup;
 mod binary;
 mod files;
-mod interrupt;
 mod leftovers;
 mod lines;
 mod manifest;
@@ -29,7 +28,9 @@ use serde_json::json;
 use self::plan::Plan;
 use self::transaction::Transaction;
 use self::workspace::Workspace;
+use crate::build::Cancel;
 use crate::exit::Exit;
+use crate::hosting::signals;
 use crate::project::{PackageArgs, read_workspace};
 use crate::sdk::SdkArgs;
 use crate::shell::Shell;
@@ -153,7 +154,10 @@ fn apply(
 ) -> anyhow::Result<()> {
     // The current folder may be one that is about to go.
     std::env::set_current_dir(&plan.root).context("cannot enter the workspace's folder")?;
-    let cancel = interrupt::watch().context("cannot listen for Ctrl-C")?;
+    // Ctrl-C cancels instead of ending the process, so that there is time to roll back.
+    let cancel = Cancel::default();
+    let stopper = cancel.clone();
+    signals::on_stop(move || stopper.cancel()).context("cannot listen for Ctrl-C")?;
     let mut transaction = Transaction::begin(plan)?;
     let mut steps = || {
         transaction.back_up(&sdk::lock_files(workspace, moved))?;

@@ -1,5 +1,7 @@
 //! `--sdk` for real: the moved plugin builds and sounds, or the project is put back.
 
+use wavecraft_devhost::files::AudioReader;
+
 use super::sdk_plan::add_bundler;
 use super::*;
 use crate::support::checkout;
@@ -61,6 +63,17 @@ fn the_moved_plugin_builds_sounds_and_is_locked() {
     assert_eq!(project.read(LIB), SOURCE);
     assert_eq!(project.read(".wavecraft-backup/1/Cargo.lock"), old_cargo_lock);
     project.cargo(&["build", "--frozen"]).run().success().never_says("warning");
+
+    let render = ["render", "--input", "sine:1000", "--seconds", "0.1", "--output", "out.wav", "--frozen"];
+    let left_channel = |flags: &[&str]| {
+        project.wavecraft(&[&render, flags].concat()).run().success().never_says("warning");
+        let (mut left, mut right) = (vec![0.0; 4000], vec![0.0; 4000]);
+        AudioReader::open(&project.path("out.wav")).unwrap().read(&mut left, &mut right).unwrap();
+        left
+    };
+    let (dry, wet) = (left_channel(&["--set", "flip_bypass=1"]), left_channel(&[]));
+    assert!(dry.iter().any(|&sample| sample > 0.1));
+    assert_eq!(wet, dry.iter().map(|sample| sample * -0.5).collect::<Vec<f32>>());
 
     let moved = tree(project.root());
     project.wavecraft(&["migrate", "--sdk"]).run().success().says("nothing to migrate").never_says("warning");
