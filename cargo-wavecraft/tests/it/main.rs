@@ -1,10 +1,12 @@
 //! Tests of the real binary, on real projects and libraries.
 
+mod check;
 mod command_line;
 mod dev;
 mod lock;
 mod migrate;
 mod new;
 mod projects;
+mod render;
 mod sdk;
 mod support;

@@ -28,7 +28,7 @@ pub struct Conditions {
     pub bypassed: Vec<String>,
 }
 
-/// Runs `case` up to its first finding. `observer` hears what happens, and often that the case is alive.
+/// Runs `case` until it ends or the plugin breaks. `observer` hears what happens, and often that it is alive.
 pub fn run(plugin: Arc<dyn Plugin>, case: &Case, conditions: &Conditions, observer: &dyn Fn(Event)) {
     let rig = Rig::new(plugin, conditions, observer);
     let outcome = match &case.plan {

@@ -103,7 +103,13 @@ impl<'a> Rig<'a> {
     fn call<T>(&self, function: &'static str, call: impl FnOnce() -> T) -> Result<T, Finding> {
         self.tell(function);
         let result = call();
-        self.unit.plugin.take_fault().map_or(Ok(result), |fault| Err(fault.into()))
+        match self.unit.plugin.take_fault().map(Finding::from) {
+            // The instance plays on, and may have worse to show.
+            Some(finding) if finding.kind == Kind::Allocation => (self.observer)(Event::Found(finding)),
+            Some(finding) => return Err(finding),
+            None => {}
+        }
+        Ok(result)
     }
 
     fn tell(&self, function: &'static str) {

@@ -36,6 +36,8 @@ struct Track {
     id: u32,
     codec: Box<dyn AudioDecoder>,
     layout: Layout,
+    /// The frame at which an MP3 is expected to end, its padding included.
+    mp3_end: Option<i64>,
 }
 
 impl Track {
@@ -47,14 +49,16 @@ impl Track {
             .make_audio_decoder(parameters, &AudioDecoderOptions::default())
             .map_err(explain)?;
         let channels = parameters.channels.as_ref().map(|channels| channels.count());
+        let is_mp3 = parameters.codec == CODEC_ID_MP3;
         let layout = Layout {
             sample_rate: parameters.sample_rate.unwrap_or_default(),
             channels: channels.filter(|&count| count > 0).ok_or(Cause::NoSamples)?,
             frames: track.num_frames,
             // Without the encoder's own tag, the length of an MP3 is worked out from its first bit rates.
-            estimated: parameters.codec == CODEC_ID_MP3 && track.delay.is_none(),
+            estimated: is_mp3 && track.delay.is_none(),
         };
-        Ok(Self { id: track.id, codec, layout })
+        let end = track.num_frames.map(|frames| frames as i64 + i64::from(track.padding.unwrap_or(0)));
+        Ok(Self { id: track.id, codec, layout, mp3_end: end.filter(|_| is_mp3) })
     }
 }
 
@@ -74,7 +78,12 @@ impl Decoder for Compressed {
         samples.clear();
         while samples.is_empty() {
             match self.format.next_packet() {
-                Ok(Some(packet)) if packet.track_id == self.track.id => {
+                Ok(Some(mut packet)) if packet.track_id == self.track.id => {
+                    // Symphonia drops what follows the length that it expects, but a guess can be short, and MP3
+                    // files can be joined end to end.
+                    if self.track.mp3_end.is_some_and(|end| packet.pts.get() >= end) {
+                        packet.trim_end = Default::default();
+                    }
                     let audio = self.track.codec.decode(&packet).map_err(explain)?;
                     audio.copy_to_vec_interleaved(samples);
                     let (sample_rate, channels) = (audio.spec().rate(), audio.num_planes());

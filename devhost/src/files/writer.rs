@@ -111,3 +111,25 @@ fn header(sample_rate: u32, frames: u64) -> Vec<u8> {
     ]
     .concat()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::AudioReader;
+
+    #[test]
+    fn past_4_gib_the_header_becomes_rf64_in_the_same_room() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("long.wav");
+        for (frames, magic) in [((1 << 29) - 12, b"RIFF"), ((1 << 29) + 5, b"RF64")] {
+            let mut writer = WavWriter::create(&path, 48_000).unwrap();
+            // The hole takes no room on the disk.
+            writer.frames = frames - 1;
+            writer.write(&[0.5], &[0.5]).unwrap();
+            writer.finish().unwrap();
+            assert_eq!(AudioReader::open(&path).unwrap().frames(), Some(frames));
+            let header = header(48_000, frames);
+            assert!(header.starts_with(magic) && header.len() as u64 == HEADER_BYTES);
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! What the host needs of a plugin, and the loader for libraries that export our vtable.
 
+#[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has the hooks that fill a watch"))]
 mod allocations;
 mod copy;
 mod description;

@@ -11,7 +11,7 @@ use crate::source::Source;
 const STEPS_PER_SECOND: u64 = 8;
 const STEPS_PER_BAR: usize = 16;
 const BARS: usize = 4;
-const MASTER_GAIN: f32 = 0.7;
+const MASTER_GAIN: f32 = 0.85;
 
 /// MIDI keys: A minor 9, F major 9, C major 9, G 6/9.
 const CHORDS: [[u8; 4]; BARS] = [[55, 59, 60, 64], [55, 57, 60, 64], [55, 59, 62, 64], [57, 59, 62, 64]];
@@ -81,7 +81,7 @@ impl Demo {
         }
         if let Some(force) = force(SNARE) {
             self.shell.strike(54, force, &SNARE_TIMBRE, rate);
-            self.wires.strike(0.3 * force, 0.07, rate, self.step);
+            self.wires.strike(0.2 * force, 0.07, rate, self.step);
         }
         if let Some(force) = force(HAT) {
             let open = force == 1.0;

@@ -1,4 +1,6 @@
 //! Tests of the host as a library.
 
 mod clocks;
+mod files;
 mod player;
+mod signals;

@@ -35,7 +35,7 @@ pub struct Runner<'a> {
 pub struct Outcome {
     /// If no case was given: its description, and whether its allocations can be watched.
     pub plugin: Option<(Description, bool)>,
-    pub finding: Option<Finding>,
+    pub findings: Vec<Finding>,
     pub cost: Option<Cost>,
 }
 
@@ -51,7 +51,7 @@ impl Runner<'_> {
         let lines = read_lines(reader);
         let (mut outcome, mut printed) = (Outcome::default(), Vec::new());
         let (mut activity, mut heard) = ("while loading".to_owned(), Instant::now());
-        let finding = loop {
+        let ending = loop {
             let line = match self.timeout.checked_sub(heard.elapsed()).map(|left| lines.recv_timeout(left)) {
                 Some(Ok(line)) => line,
                 Some(Err(RecvTimeoutError::Disconnected)) => {
@@ -80,12 +80,13 @@ impl Runner<'_> {
                     outcome.plugin = Some((description, watches_allocations));
                 }
                 Message::Happened(Event::Calling(function)) => activity = format!("in `{function}`"),
-                Message::Happened(Event::Found(finding)) => break finding,
+                Message::Happened(Event::Found(finding)) => outcome.findings.push(finding),
                 Message::Happened(Event::Measured(cost)) => outcome.cost = Some(cost),
                 Message::Done => return Ok(outcome),
             }
         };
-        Ok(Outcome { finding: Some(finding), ..outcome })
+        outcome.findings.push(ending);
+        Ok(outcome)
     }
 
     fn command(&self, case: Option<&Case>, bypassed: &[String]) -> io::Result<Command> {

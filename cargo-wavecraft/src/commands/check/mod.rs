@@ -19,6 +19,7 @@ use crate::lock;
 use crate::shell::Shell;
 use child::Runner;
 use report::Report;
+use survey::Survey;
 
 const DEFAULT_SEED: u64 = 1;
 const DEFAULT_TIMEOUT: u64 = 5;
@@ -65,7 +66,7 @@ pub fn run(args: &Args, shell: &Shell) -> anyhow::Result<ExitCode> {
     let mut report = Report::new(args, shell);
 
     let loading = runner.run(None, &[])?;
-    if let Some(finding) = &loading.finding {
+    for finding in &loading.findings {
         report.finding(finding, None, &[]);
     }
     let Some((description, watches_allocations)) = loading.plugin else { return Ok(report.finish(0)) };
@@ -89,7 +90,8 @@ pub fn run(args: &Args, shell: &Shell) -> anyhow::Result<ExitCode> {
             );
         }
     }
-    let count = survey::run(&runner, &description, &cases, args.bypass.clone(), &mut report)?;
+    let survey = Survey::new(&runner, &description, args.bypass.clone());
+    let count = survey.run(&cases, &mut report)?;
     Ok(report.finish(count))
 }
 

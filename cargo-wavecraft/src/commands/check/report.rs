@@ -71,12 +71,13 @@ impl<'a> Report<'a> {
         words
     }
 
-    pub fn cost(&self, cost: Cost) {
+    pub fn cost(&self, cost: Cost, bypassed: &[String]) {
         let Cost { processor, mean, peak, sample_rate, block_size } = &cost;
         let (mean, peak) = (mean * 100.0, peak * 100.0);
+        let without: String = bypassed.iter().map(|id| format!(", without `{id}`")).collect();
         self.shell.print(match processor {
             None => format!(
-                "CPU: {mean:.2}% of one core at {sample_rate} Hz in blocks of {block_size}; \
+                "CPU: {mean:.2}% of one core at {sample_rate} Hz in blocks of {block_size}{without}; \
                  the slowest block takes {peak:.2}%"
             ),
             Some(id) => format!("  {mean:>6.2}% with `{id}` alone"),

@@ -6,83 +6,96 @@ use wavecraft_devhost::plugin::Description;
 use super::child::Runner;
 use super::report::Report;
 
-/// Gives the number of cases that ran.
-pub fn run(
-    runner: &Runner<'_>,
-    description: &Description,
-    cases: &[Case],
-    mut bypassed: Vec<String>,
-    report: &mut Report<'_>,
-) -> anyhow::Result<usize> {
-    let bar = runner.shell.progress("Trying", Some(cases.len() as u64));
-    let mut seen = Vec::new();
-    for (index, case) in cases.iter().enumerate() {
-        bar.set_position(index as u64);
-        bar.set_message(case.summary.clone());
-        runner.shell.verbose("Trying", &case.summary);
-        let outcome = runner.run(Some(case), &bypassed)?;
-        if let Some(cost) = outcome.cost {
-            report.cost(cost);
-        }
-        let Some(mut finding) = outcome.finding else { continue };
-        let suspects = suspects(description, &bypassed);
-        if finding.processor.is_none() {
-            finding.processor = match &description.processors[..] {
-                [only] => Some(only.id.clone()),
-                _ => isolate(runner, case, &bypassed, &suspects, finding.kind)?,
+pub struct Survey<'a> {
+    runner: &'a Runner<'a>,
+    description: &'a Description,
+    bypassed: Vec<String>,
+    reported: Vec<Finding>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(runner: &'a Runner<'a>, description: &'a Description, bypassed: Vec<String>) -> Self {
+        Self { runner, description, bypassed, reported: Vec::new() }
+    }
+
+    /// Gives the number of cases that ran.
+    pub fn run(mut self, cases: &[Case], report: &mut Report<'_>) -> anyhow::Result<usize> {
+        let shell = self.runner.shell;
+        let bar = shell.progress("Trying", Some(cases.len() as u64));
+        for (done, case) in (1..).zip(cases) {
+            bar.set_message(case.summary.clone());
+            shell.verbose("Trying", &case.summary);
+            let obstacle = self.run_case(case, report)?;
+            bar.inc(1);
+            let Some(Finding { kind, processor, .. }) = obstacle.filter(|_| done < cases.len()) else {
+                continue;
             };
-        }
-        let identity = identity(&finding);
-        let is_repeat = seen.contains(&identity);
-        if !is_repeat {
-            report.finding(&finding, Some(case), &bypassed);
-            seen.push(identity);
-        }
-        let remaining = cases.len() - index - 1;
-        // A fault that keeps coming hides those of the other processors, and each hang is a long wait.
-        let is_in_the_way = finding.kind == Kind::Hang || is_repeat && finding.kind.is_error();
-        let culprit = finding.processor.filter(|id| suspects.len() > 1 && suspects.contains(id));
-        match culprit {
-            _ if remaining == 0 || !is_in_the_way => {}
-            Some(id) => {
-                runner.shell.note(format_args!("the last {remaining} cases run with `{id}` bypassed"));
-                bypassed.push(id);
+            let suspects = self.suspects();
+            if let Some(id) = processor.filter(|id| suspects.len() > 1 && suspects.contains(id)) {
+                shell.note(format_args!("the remaining cases run with `{id}` bypassed"));
+                self.bypassed.push(id);
+            } else if matches!(kind, Kind::Hang | Kind::NoInstance) {
+                shell.note("the remaining cases wait until that is mended");
+                return Ok(done);
             }
-            None if matches!(finding.kind, Kind::Hang | Kind::NoInstance) => {
-                runner.shell.note(format_args!("the last {remaining} cases wait until that is mended"));
-                return Ok(index + 1);
+        }
+        Ok(cases.len())
+    }
+
+    /// Gives a fault that is in the way of later cases: one that keeps ending them hides those of the other
+    /// processors, and each hang is a long wait.
+    fn run_case(&mut self, case: &Case, report: &mut Report<'_>) -> anyhow::Result<Option<Finding>> {
+        let outcome = self.runner.run(Some(case), &self.bypassed)?;
+        if let Some(cost) = outcome.cost {
+            report.cost(cost, &self.bypassed);
+        }
+        let mut obstacle = None;
+        for mut finding in outcome.findings {
+            if finding.processor.is_none() {
+                finding.processor = self.blame(&finding, case)?;
             }
-            None => {}
+            let is_repeat = self.alike(&finding).any(|earlier| earlier.processor == finding.processor);
+            if !is_repeat {
+                report.finding(&finding, Some(case), &self.bypassed);
+                self.reported.push(finding.clone());
+            }
+            let ends_cases = finding.kind.is_error() && finding.kind != Kind::Allocation;
+            if finding.kind == Kind::Hang || is_repeat && ends_cases {
+                obstacle = Some(finding);
+            }
         }
+        Ok(obstacle)
     }
-    Ok(cases.len())
-}
 
-/// What tells one fault from another, whichever case met it.
-fn identity(finding: &Finding) -> (Kind, Option<String>, Option<String>) {
-    (finding.kind, finding.processor.clone(), finding.location.clone())
-}
+    fn alike(&self, finding: &Finding) -> impl Iterator<Item = &Finding> {
+        self.reported
+            .iter()
+            .filter(|earlier| earlier.kind == finding.kind && earlier.location == finding.location)
+    }
 
-/// The processors that run and can be bypassed, in chain order.
-fn suspects(description: &Description, bypassed: &[String]) -> Vec<String> {
-    let ids = description.processors.iter().map(|processor| processor.id.clone());
-    ids.filter(|id| !bypassed.contains(id) && check::bypass_switch(description, id).is_some()).collect()
-}
+    /// The processors that run and can be bypassed, in chain order.
+    fn suspects(&self) -> Vec<String> {
+        let ids = self.description.processors.iter().map(|processor| processor.id.clone());
+        ids.filter(|id| !self.bypassed.contains(id) && check::bypass_switch(self.description, id).is_some())
+            .collect()
+    }
 
-/// Lets the processors in one by one, from the front, so that each hears what it heard in the whole chain.
-/// The one that brings the fault is to blame; if it is there with none let in, bypassing cannot tell.
-fn isolate(
-    runner: &Runner<'_>,
-    case: &Case,
-    bypassed: &[String],
-    suspects: &[String],
-    kind: Kind,
-) -> anyhow::Result<Option<String>> {
-    for let_in in 0..suspects.len() {
-        let finding = runner.run(Some(case), &[bypassed, &suspects[let_in..]].concat())?.finding;
-        if finding.is_some_and(|finding| finding.kind == kind) {
-            return Ok(suspects[..let_in].last().cloned());
+    /// Lets the processors in one by one, from the front, so that each hears what it heard in the whole chain.
+    /// The one that brings the fault is to blame; if it is there with none let in, bypassing cannot tell.
+    fn blame(&self, finding: &Finding, case: &Case) -> anyhow::Result<Option<String>> {
+        if let [only] = &self.description.processors[..] {
+            return Ok(Some(only.id.clone()));
         }
+        if let Some(earlier) = self.alike(finding).find(|earlier| earlier.location.is_some()) {
+            return Ok(earlier.processor.clone());
+        }
+        let suspects = self.suspects();
+        for let_in in 0..suspects.len() {
+            let outcome = self.runner.run(Some(case), &[&self.bypassed, &suspects[let_in..]].concat())?;
+            if outcome.findings.iter().any(|found| found.kind == finding.kind) {
+                return Ok(suspects[..let_in].last().cloned());
+            }
+        }
+        Ok(suspects.last().cloned())
     }
-    Ok(suspects.last().cloned())
 }

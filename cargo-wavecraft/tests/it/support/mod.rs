@@ -1,5 +1,6 @@
 //! What the tests share: running commands, temporary projects, and plugins written in C.
 
+mod chain;
 mod project;
 mod run;
 
@@ -8,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+pub use chain::c_chain;
 pub use project::Project;
 pub use run::{Finished, Run, cargo, wavecraft};
 

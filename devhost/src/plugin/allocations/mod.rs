@@ -34,7 +34,6 @@ thread_local! {
 /// Room for the first allocation of one library.
 pub(super) struct Watch {
     file: PathBuf,
-    /// The addresses that the library's code has in memory, and in its file.
     mapping: Mapping,
     state: AtomicU8,
     size: AtomicUsize,

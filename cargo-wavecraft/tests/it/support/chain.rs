@@ -1,0 +1,11 @@
+//! A plugin in C whose behaviour a test writes in a line.
+
+use std::path::PathBuf;
+
+use super::{Project, c_plugin};
+
+/// Builds `chain.c` in `home`, with each of `definitions`, such as `EACH_SAMPLE x *= amount;`, as a macro.
+pub fn c_chain(home: &Project, definitions: &[&str]) -> PathBuf {
+    let macros: String = definitions.iter().map(|definition| format!("#define {definition}\n")).collect();
+    c_plugin(home.root(), "the chain's", &(macros + include_str!("chain.c")))
+}
