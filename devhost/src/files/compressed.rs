@@ -24,12 +24,13 @@ pub(super) fn open(source: Box<dyn MediaSource>, start: &[u8]) -> Result<Box<dyn
         .probe(&Hint::new(), stream, Default::default(), Default::default())
         .map_err(|error| if looks_like_audio { explain(error) } else { Cause::NotAudio })?;
     let track = Track::first(&*format)?;
-    Ok(Box::new(Compressed { format, track }))
+    Ok(Box::new(Compressed { format, track, marks_its_end: start.starts_with(b"OggS") }))
 }
 
 struct Compressed {
     format: Box<dyn FormatReader>,
     track: Track,
+    marks_its_end: bool,
 }
 
 struct Track {
@@ -91,8 +92,10 @@ impl Decoder for Compressed {
                 }
                 Ok(Some(_)) => {}
                 Ok(None) => break,
-                // The reader compares what was found with what the header promised.
-                Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => break,
+                Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
+                    // Of the others, the reader compares what was found with what the header promised.
+                    return if self.marks_its_end { Err(Cause::TruncatedStream) } else { Ok(()) };
+                }
                 // Ogg files may be joined end to end.
                 Err(Error::ResetRequired) => {
                     let next = Track::first(&*self.format)?;

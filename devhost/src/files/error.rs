@@ -35,6 +35,8 @@ pub enum Cause {
     TruncatedHeader,
     #[error("it is truncated, and holds {found} of {promised} frames; copy or export it again")]
     Truncated { found: u64, promised: u64 },
+    #[error("it is truncated, and lacks its last page; copy or export it again")]
+    TruncatedStream,
     #[error("it is damaged ({0}); copy or export it again")]
     Damaged(String),
     #[error("its sample rate is {0} Hz; resample it to between {min} and {max} Hz", min = SAMPLE_RATES.start(), max = SAMPLE_RATES.end())]

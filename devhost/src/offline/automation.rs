@@ -15,7 +15,7 @@ const VERSION: i64 = 1;
 /// Read alone first, since a later format may have keys that this one refuses.
 #[derive(Deserialize)]
 struct Header {
-    version: Option<Spanned<i64>>,
+    version: Option<Spanned<Value>>,
 }
 
 #[derive(Deserialize)]
@@ -83,11 +83,13 @@ impl<'a> Automation<'a> {
             AutomationError { line, message }
         };
         let invalid = |cause: toml::de::Error| error(cause.span().unwrap_or(0..0), cause.message().into());
-        let missing = || error(0..0, format!("it has no version; start it with `version = {VERSION}`"));
+        let missing =
+            || error(0..0, format!("it has no version number; start it with `version = {VERSION}`"));
         let version = toml::from_str::<Header>(text).map_err(invalid)?.version.ok_or_else(missing)?;
-        if *version.get_ref() != VERSION {
+        let number = version.get_ref().as_integer().ok_or_else(missing)?;
+        if number != VERSION {
             let message =
-                format!("it has version {version}, and this tool reads version {VERSION}; upgrade the tool");
+                format!("it has version {number}, and this tool reads version {VERSION}; upgrade the tool");
             return Err(error(version.span(), message));
         }
         let mut lanes = Vec::new();
