@@ -2,6 +2,7 @@
 
 mod check;
 mod command_line;
+mod daw;
 mod dev;
 mod lock;
 mod migrate;

@@ -28,6 +28,12 @@ pub fn check() -> Result<(), String> {
     }
 }
 
+/// The user's `CXXFLAGS`, and the mark of a release build. Without it, the wrapper logs to a DAW's standard
+/// output, and its assertions can abort the DAW.
+pub fn flags() -> String {
+    format!("-DNDEBUG {}", std::env::var("CXXFLAGS").unwrap_or_default())
+}
+
 fn compiles_cpp17(compiler: &str) -> Option<bool> {
     // It is a path, which may hold spaces, or a command such as `ccache g++`.
     let is_path = std::path::Path::new(compiler).is_file();

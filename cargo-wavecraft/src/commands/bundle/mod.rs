@@ -99,7 +99,7 @@ fn build(project: &Project, formats: &[Format]) -> anyhow::Result<Build> {
             package.name, LIBRARY.package
         )
     })?;
-    let mut build = Build::new(project).profile(Profile::Bundle);
+    let mut build = Build::new(project).profile(Profile::Bundle).env("CXXFLAGS", compiler::flags());
     for format in formats {
         build = build.feature(format!("{}/{}", sdk.rename.as_ref().unwrap_or(&sdk.name), format.extension()));
     }

@@ -3,7 +3,7 @@
 mod client;
 mod faults;
 mod libraries;
-mod process;
+pub mod process;
 mod pulse;
 mod reload;
 mod socket;

@@ -1,0 +1,144 @@
+//! The command: what it refuses, what it calls things, and where it puts them.
+
+use std::ffi::CStr;
+use std::fs;
+use std::path::Path;
+
+use super::host::Daw;
+use super::{bundled, project};
+use crate::support::{Project, Run, shared_target};
+
+fn gain(entries: &str) -> String {
+    format!("wavecraft::wavecraft_plugin! {{ {entries}, signal: wavecraft::Gain }}")
+}
+
+/// The id, name, vendor, version and address that a host is given.
+fn listing(clap: &Path) -> [String; 5] {
+    let daw = Daw::load(clap);
+    let it = daw.instance.plugin_shared_handle().descriptor().unwrap();
+    let text = |text: Option<&CStr>| text.unwrap_or_default().to_str().unwrap().to_owned();
+    [it.id(), it.name(), it.vendor(), it.version(), it.url()].map(text)
+}
+
+#[test]
+fn the_macro_outranks_the_manifest_and_names_stay_text() {
+    let source = r#"#![forbid(unsafe_code)]
+        audio_kit::wavecraft_plugin! {
+            name: "../AC/DC \"Live\"\n<&>\0", id: "org.example.own", version: "2.0", signal: audio_kit::Gain,
+        }"#;
+    let project = project("daw-names", source);
+    project.replace("Cargo.toml", "wavecraft = {", "audio-kit = {");
+    project.replace("Cargo.toml", "edition", "homepage = \"https://example.org\"\nedition");
+    let run =
+        project.wavecraft(&["bundle", "--message-format=json"]).run().success().says("no wavecraft.lock");
+    let clap = bundled(&run, "clap");
+    assert_eq!(clap, shared_target().join("bundle/AC DC Live &.clap"));
+    assert_eq!(
+        listing(&clap),
+        ["org.example.own", "../AC/DC \"Live\" <&>", "Example", "2.0", "https://example.org"]
+    );
+}
+
+#[test]
+fn a_plugin_needs_a_proper_id() {
+    let project = Project::plugin("daw-nameless", &gain("name: \"DAW Nameless\""));
+    project.replace("Cargo.toml", "edition", "authors = [\"Example <info@example.org>\"]\nedition");
+    let bundle =
+        || project.wavecraft(&["bundle", "--message-format=json"]).env("WAVECRAFT_PLUGIN_ID", "stray").run();
+    bundle().exits_with(1).says("has no id").says("[package.metadata.wavecraft]");
+    project.append("Cargo.toml", "[package.metadata.wavecraft]\nid = 7\n");
+    bundle().exits_with(1).says("write it as text");
+    project.replace("Cargo.toml", "id = 7", "id = \"my plugin\"");
+    bundle().exits_with(1).says("cannot be a plugin's id");
+    project.replace("Cargo.toml", "my plugin", "my.plugin");
+    assert_eq!(
+        listing(&bundled(&bundle().success(), "clap")),
+        ["my.plugin", "DAW Nameless", "Example", "0.1.0", ""]
+    );
+}
+
+#[test]
+fn colliding_numbers_and_a_stale_lock_stop_hand_written_specs_too() {
+    let source = r#"
+        use wavecraft::prelude::*;
+        wavecraft_plugin! { name: "DAW Clash", signal: Clash }
+        const fn spec(id_suffix: &'static str) -> ParamSpec {
+            let range = ParamRange::Linear { min: 0.0, max: 1.0 };
+            ParamSpec { name: "Band", id_suffix, range, default: 0.0, unit: "", group: None }
+        }
+        #[derive(Default)]
+        struct Clash;
+        impl ProcessorParams for Clash {
+            fn param_specs() -> &'static [ParamSpec] {
+                const { &[spec("band13832"), spec("band50034")] }
+            }
+        }
+        impl Processor for Clash {
+            type Params = Self;
+            fn process(&mut self, _: &mut [&mut [f32]], _: &Transport, _: &Self) {}
+        }"#;
+    let project = project("daw-clash", source);
+    let locked = ["clash_band13832", "clash_band50034", "clash_bypass"];
+    project.write("wavecraft.lock", wavecraft_build::lock::Lock::new(locked).to_string());
+    let bundle = || project.wavecraft(&["bundle"]).run().never_says("Bundled");
+    bundle().exits_with(1).says("`clash_band13832` and `clash_band50034` both get the number 451528361");
+    project.replace("src/lib.rs", "band50034", "other");
+    bundle().exits_with(3).says("added `clash_other` at position 2").says("cargo wavecraft lock");
+}
+
+#[test]
+fn a_project_on_another_sdk_is_told_to_migrate() {
+    let project = Project::plugin("daw-other-sdk", "");
+    project.replace("Cargo.toml", "wavecraft = {", "# {");
+    project.wavecraft(&["bundle"]).run().exits_with(1).says("migrate --sdk");
+}
+
+#[cfg(unix)]
+#[test]
+fn without_a_cpp_compiler_there_is_still_clap() {
+    let project = project("daw-no-cpp", &gain("name: \"DAW No Cpp\""));
+    let bundle = |flag, compiler| {
+        project.wavecraft(&["bundle", flag]).env_remove("HOST_CXX").env("CXX", compiler).run()
+    };
+    let run = bundle("--message-format=json", "no-such-c++").success().says("VST3 needs a C++17 compiler");
+    assert_eq!(run.messages("bundle").len(), 1);
+    assert_eq!(listing(&bundled(&run, "clap"))[1], "DAW No Cpp");
+    bundle("--format=vst3", "false").exits_with(1).says("`false` is not one");
+    bundle("--format=clap", "false").success().never_says("VST3");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn install_replaces_its_own_plugin_under_a_running_host_and_no_other() {
+    let project = project("daw-install", &gain("name: \"DAW Install\""));
+    let install = || {
+        let mut command = project.wavecraft(&["bundle", "--install"]);
+        for (variable, folder) in [("CARGO_HOME", ".cargo"), ("RUSTUP_HOME", ".rustup")] {
+            command.env(
+                variable,
+                std::env::var_os(variable).unwrap_or(std::env::home_dir().unwrap().join(folder).into()),
+            );
+        }
+        command.env("HOME", project.path("home")).run()
+    };
+    project.write("home/.clap/DAW Install.clap", "someone else's");
+    install().exits_with(1).says("is another plugin");
+    assert_eq!(project.read("home/.clap/DAW Install.clap"), "someone else's");
+
+    let clap = project.path("home/.clap/DAW Install.clap");
+    fs::remove_file(&clap).unwrap();
+    install().success().says("Installed");
+    let mut running = Daw::load(&clap);
+    project.write("home/.vst3/DAW Install.vst3/Contents/stale", "");
+    project.replace("Cargo.toml", "0.1.0", "0.2.0");
+    install().success();
+    assert_eq!(running.text("Level"), "1.00 x");
+
+    let vst3 = format!("DAW Install.vst3/Contents/{}-linux/DAW Install.so", std::env::consts::ARCH);
+    let vst3 = project.path("home/.vst3").join(vst3);
+    assert_eq!(listing(&vst3)[3], "0.2.0");
+    assert!(fs::read(&clap).unwrap() == fs::read(&vst3).unwrap());
+    for folder in [".clap", ".vst3", ".vst3/DAW Install.vst3/Contents"] {
+        assert_eq!(fs::read_dir(project.path("home").join(folder)).unwrap().count(), 1, "{folder}");
+    }
+}

@@ -1,0 +1,238 @@
+//! A small DAW on clack-host, which shares nothing with our own hosts.
+
+use std::ffi::CString;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::log::{HostLog, HostLogImpl, LogSeverity};
+use clack_extensions::params::*;
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::{ParamValueEvent, TransportEvent};
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+use clack_host::process::StartedPluginAudioProcessor;
+
+/// Writes down whatever the plugin tells its host.
+#[derive(Clone, Default)]
+pub struct Diary(Arc<Mutex<Vec<String>>>);
+
+impl Diary {
+    fn note(&self, what: impl Into<String>) {
+        self.0.lock().unwrap().push(what.into());
+    }
+
+    pub fn take(&self) -> Vec<String> {
+        std::mem::take(&mut self.0.lock().unwrap())
+    }
+}
+
+impl HostHandlers for Diary {
+    type Shared<'a> = Self;
+    type MainThread<'a> = Self;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Self) {
+        extensions.register::<HostLatency>().register::<HostLog>().register::<HostParams>();
+    }
+}
+
+impl SharedHandler<'_> for Diary {
+    fn request_restart(&self) {
+        self.note("restart");
+    }
+
+    fn request_process(&self) {
+        self.note("process");
+    }
+
+    fn request_callback(&self) {
+        self.note("callback");
+    }
+}
+
+impl MainThreadHandler<'_> for Diary {}
+
+impl HostLatencyImpl for Diary {
+    fn changed(&self) {
+        self.note("latency");
+    }
+}
+
+impl HostLogImpl for Diary {
+    fn log(&self, _: LogSeverity, message: &str) {
+        self.note(message);
+    }
+}
+
+impl HostParamsImplShared for Diary {
+    fn request_flush(&self) {
+        self.note("flush");
+    }
+}
+
+impl HostParamsImplMainThread for Diary {
+    fn rescan(&self, flags: ParamRescanFlags) {
+        self.note(format!("rescan {}", flags.bits()));
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {
+        self.note("clear");
+    }
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub id: ClapId,
+    pub name: String,
+    pub module: String,
+    pub flags: ParamInfoFlags,
+    /// The minimum, the default and the maximum.
+    pub range: [f64; 3],
+}
+
+/// One instance, on the main thread.
+pub struct Daw {
+    pub instance: PluginInstance<Diary>,
+    pub diary: Diary,
+}
+
+impl Daw {
+    pub fn load(path: &Path) -> Self {
+        // SAFETY: the tests built this library.
+        let entry = unsafe { PluginEntry::load(path) }.unwrap();
+        let id = entry.get_plugin_factory().unwrap().plugin_descriptor(0).unwrap().id().unwrap();
+        let (host, diary) = (HostInfo::new("test", "", "", "1").unwrap(), Diary::default());
+        let instance = PluginInstance::new(|_| diary.clone(), |_| diary.clone(), &entry, id, &host).unwrap();
+        Self { instance, diary }
+    }
+
+    /// Calls one of the plugin's extensions.
+    pub fn ask<E, T>(&mut self, question: impl FnOnce(E, &PluginMainThreadHandle) -> T) -> T
+    where
+        E: Extension<ExtensionSide = PluginExtensionSide>,
+    {
+        let plugin = self.instance.plugin_handle();
+        question(plugin.get_extension().unwrap(), &plugin)
+    }
+
+    pub fn parameters(&mut self) -> Vec<Parameter> {
+        self.ask(|params: PluginParams, plugin| {
+            let read = |index| {
+                let mut room = ParamInfoBuffer::new();
+                let info = params.get_info(plugin, index, &mut room).unwrap();
+                let [name, module] =
+                    [info.name, info.module].map(|text| str::from_utf8(text).unwrap().into());
+                let range = [info.min_value, info.default_value, info.max_value];
+                Parameter { id: info.id, name, module, flags: info.flags, range }
+            };
+            (0..params.count(plugin)).map(read).collect()
+        })
+    }
+
+    #[track_caller]
+    pub fn id(&mut self, name: &str) -> ClapId {
+        self.parameters().iter().find(|parameter| parameter.name == name).expect(name).id
+    }
+
+    pub fn text_of(&mut self, name: &str, value: f64) -> String {
+        let (id, mut room) = (self.id(name), [0; 64]);
+        self.ask(|params: PluginParams, plugin| {
+            str::from_utf8(params.value_to_text(plugin, id, value, &mut room).unwrap()).unwrap().into()
+        })
+    }
+
+    /// The text of the current value.
+    pub fn text(&mut self, name: &str) -> String {
+        let id = self.id(name);
+        let value = self.ask(|params: PluginParams, plugin| params.get_value(plugin, id).unwrap());
+        self.text_of(name, value)
+    }
+
+    /// The event that sets a parameter to what `text` means.
+    pub fn change(&mut self, frame: u32, name: &str, text: &str) -> ParamValueEvent {
+        let (id, text) = (self.id(name), CString::new(text).unwrap());
+        let value = self.ask(|params: PluginParams, plugin| params.text_to_value(plugin, id, &text).unwrap());
+        ParamValueEvent::new(frame, id, Pckn::match_all(), value)
+    }
+
+    /// Sets a parameter of an inactive plugin.
+    pub fn set(&mut self, name: &str, text: &str) {
+        let event = self.change(0, name, text);
+        self.flush(event);
+    }
+
+    pub fn flush(&mut self, event: ParamValueEvent) {
+        let mut plugin = self.instance.inactive_plugin_handle().unwrap();
+        let params: PluginParams = plugin.get_extension().unwrap();
+        params.flush(&mut plugin, &InputEvents::from_buffer(&event), &mut OutputEvents::void());
+    }
+
+    pub fn save(&mut self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.ask(|state: PluginState, plugin| state.save(plugin, &mut bytes)).unwrap();
+        bytes
+    }
+
+    #[must_use]
+    pub fn restore(&mut self, mut bytes: &[u8]) -> bool {
+        self.ask(|state: PluginState, plugin| state.load(plugin, &mut bytes)).is_ok()
+    }
+
+    pub fn activate(&mut self, sample_rate: f64) -> Track {
+        let setup = PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count: 16_384 };
+        let plugin = self.instance.activate(|_, _| (), setup).unwrap().start_processing().unwrap();
+        Track { plugin, transport: None, buffers: Buffers::Separate }
+    }
+
+    pub fn deactivate(&mut self, track: Track) {
+        self.instance.deactivate(track.plugin.stop_processing());
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Buffers {
+    Separate,
+    InPlace,
+    OutputOnly,
+}
+
+/// An activated instance, for any one thread.
+pub struct Track {
+    pub plugin: StartedPluginAudioProcessor<Diary>,
+    pub transport: Option<TransportEvent>,
+    pub buffers: Buffers,
+}
+
+impl Track {
+    /// Processes one block. A separate output starts full of rubbish.
+    pub fn play(&mut self, input: &[Vec<f32>], events: &[&dyn AsRef<UnknownEvent>]) -> Vec<Vec<f32>> {
+        let frames = input[0].len();
+        let mut input = input.to_vec();
+        let is_in_place = self.buffers == Buffers::InPlace;
+        let mut output = if is_in_place { input.clone() } else { vec![vec![9.0; frames]; input.len()] };
+        let (mut input_ports, mut output_ports) =
+            (AudioPorts::with_capacity(2, 1), AudioPorts::with_capacity(2, 1));
+        let channels = AudioPortBufferType::f32_output_only(output.iter_mut().map(Vec::as_mut_slice));
+        let mut outputs = output_ports.with_output_buffers([AudioPortBuffer { channels, latency: 0 }]);
+        let channels = AudioPortBufferType::f32_input_only(input.iter_mut().map(InputChannel::variable));
+        let same = outputs.as_raw_buffers().to_vec();
+        let inputs = match self.buffers {
+            Buffers::Separate => input_ports.with_input_buffers([AudioPortBuffer { channels, latency: 0 }]),
+            // SAFETY: these are the output's channels, which outlive the call.
+            Buffers::InPlace => unsafe { InputAudioBuffers::from_raw_buffers(&same, frames as u32) },
+            Buffers::OutputOnly => InputAudioBuffers::empty(),
+        };
+        let events: Vec<&UnknownEvent> = events.iter().map(|event| event.as_ref()).collect();
+        let (events, transport) = (InputEvents::from_buffer(&events), self.transport.as_ref());
+        self.plugin
+            .process(&inputs, &mut outputs, &events, &mut OutputEvents::void(), None, transport)
+            .unwrap();
+        output
+    }
+}
+
+/// Two channels that stay at one value.
+pub fn steady(value: f32, frames: usize) -> Vec<Vec<f32>> {
+    vec![vec![value; frames]; 2]
+}

@@ -1,0 +1,59 @@
+//! `bundle`, its CLAP and VST3 in other people's hosts, and `--insert`.
+
+mod bundle;
+mod heap;
+mod host;
+mod inserts;
+mod parameters;
+mod parity;
+mod processing;
+mod state;
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use wavecraft_devhost::files::AudioReader;
+
+use crate::support::{Finished, Project, Run};
+
+/// The CLAP of `plugins/probe.rs`.
+static PROBE: LazyLock<PathBuf> = LazyLock::new(|| {
+    let project = project("daw-probe", include_str!("plugins/probe.rs"));
+    project.write("src/heap.rs", include_str!("heap.rs"));
+    project.append("src/lib.rs", "mod heap;");
+    bundled(&project.wavecraft(&["bundle", "--message-format=json"]).run().success(), "clap")
+});
+
+/// A plugin whose id is `org.example.` and its name.
+fn project(name: &str, lib_rs: &str) -> Project {
+    let project = Project::plugin(name, lib_rs);
+    project.append(
+        "Cargo.toml",
+        &format!("[package.metadata.wavecraft]\nid = \"org.example.{name}\"\nvendor = \"Example\"\n"),
+    );
+    project
+}
+
+/// The path of the bundle in one format, from the messages of `bundle`.
+#[track_caller]
+fn bundled(run: &Finished, format: &str) -> PathBuf {
+    let message = run.messages("bundle").into_iter().find(|message| message["format"] == format);
+    message.unwrap_or_else(|| panic!("no {format}\n{run}"))["path"].as_str().unwrap().into()
+}
+
+fn read_audio(path: &Path) -> Vec<Vec<f32>> {
+    let mut file = AudioReader::open(path).unwrap();
+    let frames = file.frames().unwrap() as usize;
+    let (mut left, mut right) = (vec![0.0; frames], vec![0.0; frames]);
+    assert_eq!(file.read(&mut left, &mut right).unwrap(), frames);
+    vec![left, right]
+}
+
+/// The frames at which `samples` is not 0, with its values there.
+fn marks(samples: &[f32]) -> Vec<(usize, f32)> {
+    samples.iter().copied().enumerate().filter(|(_, sample)| *sample != 0.0).collect()
+}
+
+/// At 48 kHz: the note 69 with a velocity of 100, from frame 500 to frame 10500.
+const ONE_NOTE: &[u8] =
+    b"MThd\0\0\0\x06\0\0\0\x01\x01\xe0MTrk\0\0\0\x0d\x0a\x90\x45\x64\x81\x48\x80\x45\0\0\xff\x2f\0";

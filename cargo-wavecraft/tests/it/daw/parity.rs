@@ -1,0 +1,135 @@
+//! Both templates, as `new` writes them, sound in other hosts as they do in `render`.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use clack_host::events::event_types::{MidiEvent, NoteOffEvent, NoteOnEvent};
+use clack_host::events::{Match, Pckn};
+use serde_json::{Value, json};
+
+use super::host::{Buffers, Daw, steady};
+use super::{ONE_NOTE, bundled, marks, read_audio};
+use crate::support::{Project, Run, checkout};
+
+struct Template {
+    home: Project,
+    folder: PathBuf,
+    clap: PathBuf,
+    vst3: PathBuf,
+}
+
+impl Template {
+    fn bundled(template: &str, flags: &[&str]) -> Self {
+        let (home, name) = (Project::empty(), format!("daw-{template}"));
+        home.wavecraft(&["new", &name, "--template", template, "--vendor", "Ünï & Co"])
+            .args(flags)
+            .run()
+            .success();
+        let manifest = format!("{name}/Cargo.toml");
+        let id = home.read(&manifest).lines().find(|line| line.starts_with("id = ")).unwrap().to_owned();
+        home.replace(&manifest, &id, &format!("id = \"org.example.{template}\""));
+        home.copy_cargo_lock(&name);
+        let folder = home.path(&name);
+        let run = home.wavecraft(&["bundle", "--message-format=json"]).current_dir(&folder).run();
+        let run = run.success().never_says("warning");
+        // So `dev` and `cargo build` have none of them to download.
+        assert!(!home.read(&format!("{name}/Cargo.lock")).contains("name = \"cla"));
+        Self { clap: bundled(&run, "clap"), vst3: bundled(&run, "vst3"), home, folder }
+    }
+
+    fn render(&self, output: &str, flags: &str) -> Vec<Vec<f32>> {
+        let mut render = self.home.wavecraft(&["render", "--seconds", "0.5", "--output", output]);
+        render.args(flags.split(' ')).current_dir(&self.folder).run().success();
+        let samples = read_audio(&self.folder.join(output));
+        assert!(samples[0].iter().any(|sample| sample.abs() > 0.01));
+        samples
+    }
+
+    /// Checks that pedalboard gives `expected`, also from saved state, and returns how it lists the plugin.
+    fn in_pedalboard(&self, arguments: &str, expected: &[Vec<f32>]) -> Value {
+        let python = std::env::var_os("WAVECRAFT_TEST_PYTHON")
+            .map_or(checkout().join("target/venv/bin/python"), PathBuf::from);
+        assert!(
+            python.components().count() == 1 || python.exists(),
+            "there is no `{}`; run scripts/test, or set WAVECRAFT_TEST_PYTHON to a Python with pedalboard and numpy",
+            python.display()
+        );
+        let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/it/daw/plugins/play_vst3.py");
+        let mut command = Command::new(python);
+        let run = command
+            .arg(script)
+            .arg(&self.vst3)
+            .args(arguments.split(' '))
+            .current_dir(&self.folder)
+            .run()
+            .success();
+        for file in ["vst3.wav", "vst3.wav.restored.wav"] {
+            assert_same(&read_audio(&self.folder.join(file)), expected);
+        }
+        serde_json::from_str(&run.stdout).unwrap()
+    }
+}
+
+#[track_caller]
+fn assert_same(found: &[Vec<f32>], expected: &[Vec<f32>]) {
+    for (found, expected) in found.iter().zip(expected) {
+        assert_eq!(found.len(), expected.len());
+        let difference = found.iter().zip(expected).enumerate().find(|(_, (a, b))| a != b);
+        assert_eq!(difference, None);
+    }
+}
+
+#[test]
+fn the_effect_gives_the_same_samples_everywhere() {
+    let effect = Template::bundled("effect", &[]);
+    let input = effect.render("in.wav", "--input demo --set warmth_bypass=1");
+    let set = "--input in.wav --set warmth_drive=18 --set warmth_mix=0.75";
+    let listed = effect.in_pedalboard("in.wav vst3.wav drive=0.75 mix=0.75", &effect.render("set.wav", set));
+    // Users' projects find the plugin by this class id: the version 5 UUID of `org.example.effect`.
+    let class = "79EEF8394C195A3097EFED76EFB6E6A1";
+    assert_eq!(
+        listed,
+        json!({ "name": "Daw Effect", "vendor": "Ünï & Co", "version": "0.1.0", "instrument": false, "class": class })
+    );
+
+    let automation =
+        "version = 1\n[parameters]\ngain_level = [{ frame = 0, value = 1 }, { frame = 777, value = 0.3 }]\n";
+    std::fs::write(effect.folder.join("moves.toml"), automation).unwrap();
+    let expected = effect.render("moved.wav", &format!("{set} --automation moves.toml"));
+    let mut daw = Daw::load(&effect.clap);
+    daw.set("Drive", "18 dB");
+    daw.set("Mix", "75%");
+    let (mut track, moved) = (daw.activate(48_000.0), daw.change(776, "Level", "0.3"));
+    let mut output = steady(0.0, 0);
+    for span in [0..1, 1..10_000, 10_000..24_000] {
+        let events = if span.start == 1 { vec![&moved as _] } else { Vec::new() };
+        let block = track.play(&[0, 1].map(|side| input[side][span.clone()].to_vec()), &events);
+        output.iter_mut().zip(block).for_each(|(side, block)| side.extend(block));
+    }
+    assert_same(&output, &expected);
+}
+
+#[test]
+fn the_synth_gives_the_same_samples_everywhere() {
+    let synth = Template::bundled("synth", &["--sdk-path", checkout().to_str().unwrap()]);
+    std::fs::write(synth.folder.join("note.mid"), ONE_NOTE).unwrap();
+    // The attack is at the middle of its skewed slider.
+    let expected =
+        synth.render("set.wav", "--midi note.mid --set synth_attack=125.9375 --set synth_sustain=0.5");
+    assert!(marks(&expected[0])[0].0 >= 500);
+    let listed = synth.in_pedalboard("notes vst3.wav attack=0.5 sustain=0.5", &expected);
+    assert_eq!(listed["instrument"], true);
+
+    let mut daw = Daw::load(&synth.clap);
+    daw.set("Attack", "125.9375");
+    daw.set("Sustain", "50%");
+    let mut track = daw.activate(48_000.0);
+    track.buffers = Buffers::OutputOnly;
+    let key = Pckn::new(0_u16, 0_u16, 69_u16, Match::All);
+    let start: Vec<_> = expected.iter().map(|side| side[..16_000].to_vec()).collect();
+    let midi = [MidiEvent::new(500, 0, [0x90, 69, 100]), MidiEvent::new(10_500, 0, [0x80, 69, 0])];
+    assert_same(&track.play(&steady(0.0, 16_000), &[&midi[0], &midi[1]]), &start);
+    track.plugin.reset();
+    let (on, off) = (NoteOnEvent::new(500, key, 100.0 / 127.0), NoteOffEvent::new(10_500, key, 0.0));
+    assert_same(&track.play(&steady(0.0, 16_000), &[&on, &off]), &start);
+}
