@@ -25,7 +25,7 @@ impl Scratch {
             }
         }
         let folder = tempfile::Builder::new().prefix(PREFIX).tempdir_in(home)?;
-        // Locked before it has its name, so that no other command finds it free. Where files cannot be locked,
+        // Locked before it has its name, so that no other run finds it free. Where files cannot be locked,
         // nothing is ever found free.
         let claim = tempfile::NamedTempFile::new_in(&folder)?;
         _ = claim.as_file().try_lock();

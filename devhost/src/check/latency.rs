@@ -1,8 +1,8 @@
 //! Compares the reported latency with the time at which an impulse comes out.
 //!
-//! Many effects delay sound on purpose, so this speaks only where nothing else explains what it hears. Sound that
-//! comes early is always wrong. Sound that comes late counts only if it is one sharp arrival, on both sides, that
-//! neither time nor any control moves: an echo, a reverb, a chorus and a slow filter are each something else.
+//! Many effects delay sound on purpose, so this speaks only where nothing else explains what it hears. Sound
+//! that comes early is always wrong. Sound that comes late counts only if it is one sharp arrival, on both
+//! sides, that neither time nor any control moves, unlike an echo, a reverb, a chorus or a slow filter.
 
 use super::cases::{ends_or_choices, is_bypass};
 use super::rig::{Rig, USUAL, silence};
@@ -39,8 +39,9 @@ pub(super) fn run(rig: &Rig<'_>, solo: Option<&str>) -> Result<(), Finding> {
             let (gap, way) =
                 (actual.abs_diff(probe.reported), if actual > probe.reported { "later" } else { "earlier" });
             return Err(blame(format!(
-                "reports the wrong latency: at {sample_rate} Hz an impulse comes out at frame {actual}, {gap} {way} \
-                 than the {reported} that the plugin reports; return the delay from `latency`, unless it is the effect"
+                "reports the wrong latency: at {sample_rate} Hz an impulse comes out at frame {actual}, \
+                 {gap} {way} than the {reported} that the plugin reports; return the delay from `latency`, \
+                 unless it is the effect"
             )));
         }
     }
@@ -62,11 +63,13 @@ impl Probe<'_> {
         let is_early = left.is_before(reported) && right.is_before(reported);
         let is_late = left.is_after(reported) && right.is_after(reported) && left.is_with(right);
         let is_late = is_late && left.peak - reported <= rate / ECHOES_PER_SECOND;
+        if !is_early && !is_late {
+            return Ok(None);
+        }
         // At another moment, a modulated or random answer is elsewhere.
-        let is_steady =
-            || Ok(self.arrivals(2 * lead_in + 1237)?.is_some_and(|[later, _]| later.is_with(left)));
-        let is_wrong = (is_early || is_late) && (is_steady() as Result<_, Finding>)?;
-        Ok((is_wrong && !(is_late && self.any_control_moves(left, lead_in)?)).then_some(left.peak))
+        let is_steady = self.arrivals(2 * lead_in + 1237)?.is_some_and(|[later, _]| later.is_with(left));
+        let is_wrong = is_steady && (is_early || !self.any_control_moves(left, lead_in)?);
+        Ok(is_wrong.then_some(left.peak))
     }
 
     fn any_control_moves(&self, arrival: Arrival, lead_in: usize) -> Result<bool, Finding> {
@@ -87,7 +90,7 @@ impl Probe<'_> {
         Ok(false)
     }
 
-    /// What an impulse after `lead_in` frames adds to each side. Taking away a run without it removes oscillators.
+    /// What an impulse after `lead_in` frames adds to each side. A run without it cancels oscillators.
     fn arrivals(&self, lead_in: usize) -> Result<Option<[Arrival; 2]>, Finding> {
         let run = |height| {
             let mut input = silence(lead_in + self.reported + self.setup.sample_rate as usize / 2);

@@ -1,6 +1,6 @@
 //! Tries a plugin under the conditions that hosts put it in, one [`Case`] at a time.
 //!
-//! A case may crash or hang, so whoever runs one does that in a process of its own, and follows its [`Event`]s.
+//! A case may crash or hang, so run each in a process of its own, and follow its [`Event`]s.
 
 mod cases;
 mod cost;

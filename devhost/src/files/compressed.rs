@@ -80,8 +80,8 @@ impl Decoder for Compressed {
         while samples.is_empty() {
             match self.format.next_packet() {
                 Ok(Some(mut packet)) if packet.track_id == self.track.id => {
-                    // Symphonia drops what follows the length that it expects, but a guess can be short, and MP3
-                    // files can be joined end to end.
+                    // Symphonia drops what follows the length that it expects, but a guess can be short, and
+                    // MP3 files can be joined end to end.
                     if self.track.mp3_end.is_some_and(|end| packet.pts.get() >= end) {
                         packet.trim_end = Default::default();
                     }

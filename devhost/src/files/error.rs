@@ -7,7 +7,7 @@ use super::SAMPLE_RATES;
 
 /// A file that cannot be read or written. The message names it, the cause and the next step.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot {} `{}`: {cause}", if matches!(cause, Cause::Unwritable(_)) { "write" } else { "read" }, path.display())]
+#[error("cannot {} `{}`: {cause}", cause.verb(), path.display())]
 pub struct FileError {
     /// The file, as the user named it.
     pub path: PathBuf,
@@ -21,7 +21,7 @@ pub struct FileError {
 pub enum Cause {
     #[error("{0}")]
     Unreadable(io::Error),
-    #[error("{0}{hint}", hint = if .0.kind() == io::ErrorKind::StorageFull { "; make room on that disk" } else { "" })]
+    #[error("{0}{hint}", hint = full_disk_hint(.0))]
     Unwritable(io::Error),
     #[error("it is empty")]
     Empty,
@@ -39,7 +39,11 @@ pub enum Cause {
     TruncatedStream,
     #[error("it is damaged ({0}); copy or export it again")]
     Damaged(String),
-    #[error("its sample rate is {0} Hz; resample it to between {min} and {max} Hz", min = SAMPLE_RATES.start(), max = SAMPLE_RATES.end())]
+    #[error(
+        "its sample rate is {0} Hz; resample it to between {min} and {max} Hz",
+        min = SAMPLE_RATES.start(),
+        max = SAMPLE_RATES.end()
+    )]
     SampleRate(u32),
     #[error("frame {0} holds a sample that is not a finite number; export it again")]
     NotFinite(u64),
@@ -50,7 +54,15 @@ pub enum Cause {
     Invalid(String),
 }
 
+fn full_disk_hint(error: &io::Error) -> &'static str {
+    if error.kind() == io::ErrorKind::StorageFull { "; make room on that disk" } else { "" }
+}
+
 impl Cause {
+    fn verb(&self) -> &'static str {
+        if matches!(self, Self::Unwritable(_)) { "write" } else { "read" }
+    }
+
     pub(crate) fn at(self, path: &Path) -> FileError {
         FileError { path: path.to_owned(), cause: self }
     }

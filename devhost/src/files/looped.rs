@@ -1,4 +1,4 @@
-//! A file as an endless input. A thread decodes and resamples ahead, and the audio thread only empties a ring.
+//! A file as an endless input. A thread decodes and resamples ahead, and the audio thread empties a ring.
 
 use std::fs::File;
 use std::io::Seek;

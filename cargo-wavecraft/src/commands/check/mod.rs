@@ -40,7 +40,8 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
     seed: u64,
     /// How long one call into the plugin may take before it counts as a hang
-    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT, value_parser = value_parser!(u64).range(1..=3600))]
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_TIMEOUT)]
+    #[arg(value_parser = value_parser!(u64).range(1..=3600))]
     hang_timeout: u64,
     /// Fail on warnings too
     #[arg(long)]

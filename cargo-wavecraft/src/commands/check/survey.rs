@@ -80,7 +80,7 @@ impl<'a> Survey<'a> {
             .collect()
     }
 
-    /// Lets the processors in one by one, from the front, so that each hears what it heard in the whole chain.
+    /// Lets the processors in one by one, from the front, so that each hears what it did in the chain.
     /// The one that brings the fault is to blame; if it is there with none let in, bypassing cannot tell.
     fn blame(&self, finding: &Finding, case: &Case) -> anyhow::Result<Option<String>> {
         if let [only] = &self.description.processors[..] {

@@ -70,7 +70,7 @@ fn hooks() -> impl IntoIterator<Item = Hook> {
     }
 }
 
-/// Redirects the library that was loaded from `path`, with every symbol bound, and holds the address `inside`.
+/// Redirects the library that was loaded from `path`, with every symbol bound, around the address `inside`.
 pub(super) fn redirect(path: &Path, inside: usize) -> Option<Mapping> {
     let contents = ReadCache::new(File::open(path).ok()?);
     let file = object::File::parse(&contents).ok()?;

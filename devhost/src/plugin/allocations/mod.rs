@@ -1,7 +1,7 @@
 //! Notices a library that allocates or frees on the audio thread.
 //!
-//! The host's allocator never sees a plugin's calls, and a plugin should carry nothing for this. So the loaded
-//! copy's imports of `malloc` and its kin are pointed at hooks, which note the stack and pass the call on.
+//! The host's allocator never sees a plugin's calls, and a plugin should carry nothing for this. So the
+//! loaded copy's imports of `malloc` and its kin lead to hooks, which note the stack and pass the call on.
 
 #[cfg(unix)]
 mod imports;
