@@ -36,8 +36,8 @@ impl Package {
     /// The one in `folder`.
     pub fn read(folder: &Path) -> anyhow::Result<Self> {
         let path = folder.join(FILE_NAME);
-        let parse = || anyhow::Ok(serde_json::from_str(&text::read(&path)?)?);
-        let package: Self = parse().with_context(|| format!("cannot read `{}`", path.display()))?;
+        let package: Self = serde_json::from_str(&text::read(&path)?)
+            .with_context(|| format!("cannot parse `{}`", path.display()))?;
         Ok(Self { folder: folder.to_owned(), ..package })
     }
 
