@@ -197,7 +197,7 @@ fn the_lock_never_blocks_dev_and_a_difference_is_reported_once() {
 
     let mut dev = start(&project, &[]);
     let mut client = dev.connect_when_loaded();
-    client.wait_for_status("getBuildStatus", "/lock_differences/1", "added `scale_renamed` at position 0");
+    client.wait_for_status("getBuildStatus", "/lock_differences/1", "added `scale_renamed` at position 1");
     project.write("src/lib.rs", source("2.0").replace("trigger", "renamed"));
     client.wait_for_peak(0.5);
     assert_eq!(dev.said().matches("differs from wavecraft.lock").count(), 1);

@@ -60,7 +60,9 @@ pub(crate) fn open_input(
         return Err(DeviceError::NoSuchChannel { name: device.name.clone(), wanted: highest, available });
     }
     let picked = channels.unwrap_or([1, available.min(2)]).map(|channel| usize::from(channel - 1));
-    start(device, &supported, setup.max_block as u32, |config, health| {
+    // As long as the output's callbacks, but never so few frames that a slow device is woken for nothing.
+    let share = (f64::from(supported.sample_rate()) / f64::from(setup.sample_rate)).max(1.0 / 3.0);
+    start(device, &supported, (share * setup.max_block as f64) as u32, |config, health| {
         let (writer, reader) = microphone::link(config.sample_rate, setup.sample_rate, vitals.clone());
         let built = with_sample_type!(
             supported.sample_format(),
