@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
@@ -76,13 +77,33 @@ impl Pulse {
         let mut pacat = self.stream("pacat", "room", gains.len());
         let mut pacat =
             pacat.arg(format!("--channel-map={channel_map}")).stdin(Stdio::piped()).spawn().unwrap();
-        let tone = (0..RATE).map(|frame| TONE_LEVEL * (TAU * TONE_HZ * frame as f64 / RATE as f64).sin());
-        let second: Vec<u8> = tone
-            .flat_map(|sample| gains.iter().flat_map(move |gain| ((gain * sample) as f32).to_le_bytes()))
-            .collect();
+        let second = tone(gains);
         let mut pipe = pacat.stdin.take().unwrap();
         std::thread::spawn(move || while pipe.write_all(&second).is_ok() {});
         self.tone = Some(Process(pacat));
+    }
+
+    /// Adds the microphone `bursty`, which delivers bursts of these sizes in turn, whatever it is asked for.
+    pub fn add_bursty_microphone(&self, bursts: [usize; 2]) {
+        let fifo = self.home.path().join("fifo");
+        let format = format!("format=float32le rate={RATE} channels=2");
+        self.pactl(&format!(
+            "load-module module-pipe-source source_name=bursty {format} file={}",
+            fifo.display()
+        ));
+        let (mut pipe, began) = (std::fs::File::create(fifo).unwrap(), Instant::now());
+        std::thread::spawn(move || {
+            let mut bytes = tone(&[1.0, 1.0]).into_iter().cycle();
+            let mut frames = 0;
+            for burst in bursts.into_iter().cycle() {
+                frames += burst;
+                let due = Duration::from_secs_f64(frames as f64 / RATE as f64);
+                std::thread::sleep(due.saturating_sub(began.elapsed()));
+                if pipe.write_all(&bytes.by_ref().take(8 * burst).collect::<Vec<_>>()).is_err() {
+                    return;
+                }
+            }
+        });
     }
 
     /// Lets `command` find this server, and no other device.
@@ -116,6 +137,17 @@ impl Pulse {
     /// A busy machine may click at any time, so an earlier half second is allowed to.
     #[track_caller]
     pub fn wait_to_hear(&self, gains: [f64; 2]) {
+        self.listen_for(gains, 0.0003);
+    }
+
+    /// The same, for a microphone that clicks by itself, since an ordinary thread feeds it. Gaps still count.
+    #[track_caller]
+    pub fn wait_for_gain(&self, gains: [f64; 2]) {
+        self.listen_for(gains, f64::INFINITY);
+    }
+
+    #[track_caller]
+    fn listen_for(&self, gains: [f64; 2], max_residue: f64) {
         let mut parec =
             Process(self.stream("parec", "out.monitor", 2).stdout(Stdio::piped()).spawn().unwrap());
         let mut bytes = vec![0; RATE / 2 * 8];
@@ -130,13 +162,21 @@ impl Pulse {
             if heard
                 .iter()
                 .zip(gains)
-                .all(|((gain, residue), expected)| (gain - expected).abs() < 0.01 && *residue < 0.0003)
+                .all(|((gain, residue), expected)| (gain - expected).abs() < 0.01 && *residue < max_residue)
             {
                 return;
             }
         }
         panic!("expected gains of {gains:?}; the last gains and residues were {heard:?}");
     }
+}
+
+/// One second of the tone, as the server takes it.
+fn tone(gains: &[f64]) -> Vec<u8> {
+    let samples = (0..RATE).map(|frame| TONE_LEVEL * (TAU * TONE_HZ * frame as f64 / RATE as f64).sin());
+    samples
+        .flat_map(|sample| gains.iter().flat_map(move |gain| ((gain * sample) as f32).to_le_bytes()))
+        .collect()
 }
 
 /// The gain, and how far the samples stray from a 997 Hz sine's recurrence: at a click, or at another pitch.

@@ -76,6 +76,22 @@ fn any_pair_of_devices_carries_the_tone() {
 }
 
 #[test]
+fn a_microphone_that_cannot_do_the_buffer_size_gets_a_larger_one() {
+    // The server drops every burst of the first, and every other burst of the second.
+    for (bursts, said) in [([512, 512], "Input Unix FIFO"), ([512, 300], "loses input")] {
+        let (folder, pulse) = (Project::empty(), Pulse::start(PLAIN, PLAIN));
+        pulse.add_bursty_microphone(bursts);
+        probe(folder.root(), &[]);
+        let mut command =
+            Dev::command(&folder, &["--plugin=probe.so", "--input=mic:bursty", "--buffer-size=500"]);
+        pulse.offer_to(&mut command);
+        let dev = Dev::spawn(command);
+        dev.wait_to_say(said);
+        pulse.wait_for_gain([1.0; 2]);
+    }
+}
+
+#[test]
 fn devices_are_listed_and_picked_by_name_and_channel() {
     let quad = "front-left,front-right,rear-left,rear-right";
     let (folder, mut pulse) =

@@ -4,6 +4,7 @@ mod lateness;
 mod midi;
 mod samples;
 mod scanner;
+mod starting;
 mod streams;
 mod system;
 

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::time::Duration;
 
-use cpal::traits::{DeviceTrait, StreamTrait};
-use cpal::{BufferSize, ErrorKind, StreamConfig, SupportedBufferSize, SupportedStreamConfig};
+use cpal::traits::DeviceTrait;
+use cpal::{BufferSize, ErrorKind, StreamConfig, SupportedStreamConfig};
 
 use super::lateness::Lateness;
 use super::samples::{DeviceSample, with_sample_type, write_frame};
-use super::system;
+use super::{starting, system};
 use crate::devices::{Device, DeviceError, Direction, Format, Health, Stream};
 use crate::live::{SharedPlayer, Vitals, now};
 use crate::microphone::{self, MicrophoneReader, MicrophoneWriter};
@@ -107,30 +107,34 @@ fn choose_config(
     Ok(best.unwrap_or(own))
 }
 
-/// Builds and plays a stream with the buffer size nearest to the wish, or failing that with the device's own.
-/// `build` gives `None` for a format that is not PCM.
+/// Builds and plays a stream, with a buffer size as near to the wish as works. `build` gives `None` for a format
+/// that is not PCM.
 fn start<T>(
     device: &Device,
     supported: &SupportedStreamConfig,
-    buffer_size: u32,
+    wish: u32,
     build: impl Fn(StreamConfig, &Arc<Health>) -> Option<Result<(cpal::Stream, T), cpal::Error>>,
 ) -> Result<(Stream, T), DeviceError> {
-    let nearest = match *supported.buffer_size() {
-        SupportedBufferSize::Range { min, max } => buffer_size.min(max).max(min),
-        SupportedBufferSize::Unknown => buffer_size,
-    };
-    let attempt = |buffer_size| {
+    let build = |buffer_size| {
         let health = Arc::<Health>::default();
         let not_pcm =
             || Err(cpal::Error::with_message(ErrorKind::UnsupportedConfig, "it offers no PCM format"));
-        let (running, extra) =
+        let (stream, extra) =
             build(StreamConfig { buffer_size, ..supported.config() }, &health).unwrap_or_else(not_pcm)?;
-        running.play()?;
-        Ok((Stream { sample_rate: supported.sample_rate(), health, _running: running }, extra))
+        Ok((Arc::new(stream), (health, extra)))
     };
-    attempt(BufferSize::Fixed(nearest))
-        .or_else(|_: cpal::Error| attempt(BufferSize::Default))
-        .map_err(|error| failure(device, &error))
+    let frames = starting::nearest(wish, *supported.buffer_size());
+    let played = if device.direction == Direction::Input && is_pulse(device) {
+        starting::play_pulse_input(frames, build)
+    } else {
+        starting::play(frames, build)
+    };
+    let (running, (health, extra)) = played.map_err(|error| failure(device, &error))?;
+    Ok((Stream { sample_rate: supported.sample_rate(), health, _running: running }, extra))
+}
+
+fn is_pulse(device: &Device) -> bool {
+    device.handle.id().is_ok_and(|id| id.host().name().eq_ignore_ascii_case("pulseaudio"))
 }
 
 fn failure(device: &Device, error: &cpal::Error) -> DeviceError {
@@ -152,9 +156,9 @@ fn build_output<T: DeviceSample>(
     let on_error = on_error(health, vitals, Direction::Output);
     let (health, player, channels) = (health.clone(), player.clone(), usize::from(config.channels));
     // cpal passes on no underrun of PulseAudio's.
-    let is_pulse = device.handle.id().is_ok_and(|id| id.host().name().eq_ignore_ascii_case("pulseaudio"));
+
     let mut lateness = match config.buffer_size {
-        BufferSize::Fixed(frames) if is_pulse => Some(Lateness::new(frames, config.sample_rate)),
+        BufferSize::Fixed(frames) if is_pulse(device) => Some(Lateness::new(frames, config.sample_rate)),
         _ => None,
     };
     let vitals = vitals.clone();
