@@ -62,7 +62,7 @@ fn load_entry(path: &Path) -> Result<PluginEntry, Refusal> {
     match (path.is_dir(), cfg!(target_os = "macos")) {
         (true, true) => {}
         (true, false) => return Err(Refusal::NotClap),
-        (false, _) => match check_whole(&std::fs::read(&path).map_err(LoadError::Unreadable)?) {
+        (false, _) => match check_whole(&path) {
             Err(LoadError::NotALibrary) => return Err(Refusal::NotClap),
             checked => checked?,
         },

@@ -3,11 +3,12 @@
 //! Linkers rewrite their output in place, Windows locks a mapped file, and opening a path twice can give
 //! the old code. So each load maps a copy with a name of its own.
 
-use std::io::Write;
+use std::fs::File;
+use std::io;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use object::{FileKind, Object, ObjectKind, ObjectSegment};
+use object::{FileKind, Object, ObjectKind, ObjectSegment, ReadCache};
 use tempfile::TempPath;
 
 use super::LoadError;
@@ -15,30 +16,45 @@ use super::LoadError;
 /// Copies `library` into `folder`, if it is whole. The copy is removed when the result is dropped.
 pub(super) fn private_copy(library: &Path, folder: &Path) -> Result<TempPath, LoadError> {
     static COPIES: AtomicU64 = AtomicU64::new(0);
-    let bytes = std::fs::read(library).map_err(LoadError::Unreadable)?;
-    check_whole(&bytes)?;
+    let mut original = open_plain_file(library)?;
     let uncopyable = |cause| LoadError::Uncopyable { folder: folder.display().to_string(), cause };
     let mut copy = tempfile::Builder::new()
         .prefix(&format!("wavecraft-{}-", COPIES.fetch_add(1, Ordering::Relaxed)))
         .suffix(std::env::consts::DLL_SUFFIX)
         .tempfile_in(folder)
         .map_err(uncopyable)?;
-    copy.write_all(&bytes).map_err(uncopyable)?;
-    Ok(copy.into_temp_path())
+    io::copy(&mut original, copy.as_file_mut()).map_err(uncopyable)?;
+    // The copy is what is checked, since the original may be changing.
+    let copy = copy.into_temp_path();
+    check_whole(&copy).map(|()| copy)
+}
+
+/// A folder opens without complaint, and a pipe or a device may never end.
+fn open_plain_file(path: &Path) -> Result<File, LoadError> {
+    if !path.metadata().map_err(LoadError::Unreadable)?.is_file() {
+        return Err(LoadError::NotALibrary);
+    }
+    File::open(path).map_err(LoadError::Unreadable)
 }
 
 /// Mapping a truncated library does not fail: it kills the process with a bus error.
-pub(crate) fn check_whole(bytes: &[u8]) -> Result<(), LoadError> {
-    match FileKind::parse(bytes) {
+pub(crate) fn check_whole(library: &Path) -> Result<(), LoadError> {
+    let file = open_plain_file(library)?;
+    let length = file.metadata().map_err(LoadError::Unreadable)?.len();
+    let contents = ReadCache::new(file);
+    match FileKind::parse(&contents) {
         Ok(FileKind::MachOFat32 | FileKind::MachOFat64) => return Ok(()),
         Ok(_) => {}
-        Err(_) if bytes.is_empty() => return Err(LoadError::Incomplete("it is empty".into())),
+        Err(_) if length == 0 => return Err(LoadError::Incomplete("it is empty".into())),
         Err(_) => return Err(LoadError::NotALibrary),
     }
-    let incomplete = |cause: object::Error| LoadError::Incomplete(cause.to_string());
-    let file = object::File::parse(bytes).map_err(incomplete)?;
-    if file.kind() == ObjectKind::Relocatable {
+    let parsed = object::File::parse(&contents).map_err(|cause| LoadError::Incomplete(cause.to_string()))?;
+    if parsed.kind() == ObjectKind::Relocatable {
         return Err(LoadError::NotALibrary);
     }
-    file.segments().try_for_each(|segment| segment.data().map(drop)).map_err(incomplete)
+    let mut ranges = parsed.segments().map(|segment| segment.file_range());
+    if ranges.any(|(start, size)| start.saturating_add(size) > length) {
+        return Err(LoadError::Incomplete("it ends in the middle of its code".into()));
+    }
+    Ok(())
 }
