@@ -89,7 +89,8 @@ mod platform {
     impl Group {
         pub fn new() -> io::Result<Self> {
             let mut leader = Command::new("/bin/sh");
-            leader.args(["-c", "read line; kill -s KILL 0"]).process_group(0);
+            // A build that prompts on the terminal stops its whole group, and the leader must stay awake.
+            leader.args(["-c", "trap '' TTIN TTOU; read line; kill -s KILL 0"]).process_group(0);
             leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
             Ok(Self { leader: leader.spawn()? })
         }

@@ -6,10 +6,11 @@ use std::process::ExitCode;
 use anyhow::Context;
 use serde_json::json;
 use wavecraft_build::lock::{FILE_NAME, Lock, LockError};
-use wavecraft_devhost::plugin::{Library, LoadOptions, Plugin};
+use wavecraft_devhost::plugin::Plugin;
 
 use crate::build::Build;
 use crate::exit::Exit;
+use crate::hosting;
 use crate::lock::{Change, changes, mismatch_message};
 use crate::project::{Project, ProjectArgs};
 use crate::shell::Shell;
@@ -55,8 +56,8 @@ pub fn run(args: Args, shell: &Shell) -> anyhow::Result<ExitCode> {
 
 /// The lock that fits the project's built library at `path`.
 pub fn lock_of_library(project: &Project, path: &Path) -> anyhow::Result<Lock> {
-    let options = LoadOptions { copies: project.target_dir().to_owned(), ..LoadOptions::default() };
-    Ok(Lock::new(Library::load(path, &options)?.description().ids()))
+    let scratch = hosting::scratch_for(Some(project))?;
+    Ok(Lock::new(hosting::load(path, scratch.path(), false)?.description().ids()))
 }
 
 /// A build that runs meanwhile sees the old lock or the new one, never a part.

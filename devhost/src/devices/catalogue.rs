@@ -1,5 +1,6 @@
 //! The devices that exist at one moment, and how a name picks one.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use super::{DeviceError, Format, backend};
@@ -90,7 +91,16 @@ fn pick<'a>(
     direction: Direction,
 ) -> Result<&'a Device, DeviceError> {
     match wanted {
-        Some(wanted) => by_name(devices, |device| [&device.name, &device.id], wanted, direction),
+        Some(wanted) => {
+            let devices: Vec<_> = devices.collect();
+            let names = |device: &'a Device| [&device.name, &device.id];
+            // ALSA lists a card many times over. Its `plughw` entry takes any format.
+            let mut seen = HashSet::new();
+            let cards =
+                devices.iter().copied().filter(|it| it.id.starts_with("plughw:") && seen.insert(&it.name));
+            let any = by_name(devices.iter().copied(), names, wanted, direction);
+            any.or_else(|error| by_name(cards, names, wanted, direction).map_err(|_| error))
+        }
         None => devices.find(|device| device.is_default).ok_or(DeviceError::Absent(direction)),
     }
 }

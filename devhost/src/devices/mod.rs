@@ -13,9 +13,6 @@ pub use catalogue::{Catalogue, Device, Direction};
 
 use crate::live::{Counter, Gauge};
 
-/// The most frames that a microphone is asked for at once.
-pub(crate) const LARGEST_BUFFER: u32 = 8192;
-
 /// Why a device cannot be found or used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs)]
@@ -62,7 +59,7 @@ pub struct Format {
 pub(crate) struct Stream {
     pub sample_rate: u32,
     pub health: Arc<Health>,
-    _running: Arc<backend::Running>,
+    _running: Box<dyn Send>,
 }
 
 /// What a stream's callbacks report, and the one switch that they obey.

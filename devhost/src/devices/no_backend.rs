@@ -9,7 +9,7 @@ use crate::plugin::Setup;
 
 #[derive(Clone)]
 pub(super) enum Handle {}
-pub(super) enum Running {}
+
 pub(crate) enum MidiConnection {}
 
 /// Finds no devices.

@@ -88,6 +88,11 @@ impl Engine {
         self.transport.pos_samples = 0;
     }
 
+    /// Clears the signal state of the inserts alone.
+    pub fn reset_inserts(&mut self) {
+        self.inserts.iter_mut().for_each(Stage::reset);
+    }
+
     /// Processes any number of frames in place, in blocks no longer than it was prepared for.
     ///
     /// `events` are sorted by offset. One past the end happens at the last frame.

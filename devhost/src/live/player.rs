@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 use try_lock::TryLock;
+use wavecraft_protocol::denormals::FlushDenormals;
 
 use super::midi::{self, MidiReceiver, MidiSender};
 use super::{Declick, EarGuard, Vitals};
@@ -164,8 +165,11 @@ impl Player {
 
     /// Serves a callback of any size that began at `now`, giving each frame to `speakers`.
     pub fn play(&mut self, frames: usize, now: Duration, mut speakers: impl FnMut([f32; 2])) {
+        // The resampler meets denormals too, in a microphone that hears a tail die away.
+        let _flush = FlushDenormals::begin();
         let Setup { sample_rate, max_block } = self.engine.setup();
         self.obey();
+        self.vitals.build.store(self.build, Relaxed);
         self.source.begin(frames, now);
         let muted = self.vitals.muted.load(Relaxed);
         for start in (0..frames).step_by(max_block) {
@@ -195,6 +199,10 @@ impl Player {
                 match self.commands.pop() {
                     Ok(Command::Source(source)) => Retired::Source(self.set_source(source)),
                     Ok(Command::Swap(stage, build)) => {
+                        // A NaN that has entered an insert's feedback would outlive the build that made it.
+                        if self.build > 0 && self.vitals.non_finite_build.load(Relaxed) == self.build {
+                            self.engine.reset_inserts();
+                        }
                         self.engine.swap(stage);
                         self.previous_build = std::mem::replace(&mut self.build, build);
                         continue;

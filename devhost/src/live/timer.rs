@@ -11,6 +11,9 @@ use crate::plugin::Setup;
 /// Later than this, as after a suspend, time is given up rather than caught up with.
 const MAX_LATENESS: Duration = Duration::from_millis(250);
 
+/// Nobody hears this clock directly, and waking costs more than a block does.
+const SHORTEST_SLEEP: Duration = Duration::from_millis(15);
+
 /// Pulls a player in real time until it is dropped.
 pub(crate) struct Timer {
     stop: Arc<AtomicBool>,
@@ -25,16 +28,18 @@ impl Timer {
         let thread = crate::threads::spawn("audio timer", move || {
             let mut due = now();
             while !stopped.load(Ordering::Relaxed) {
+                if now() > due + MAX_LATENESS {
+                    vitals.underruns.add(1);
+                    due = now();
+                }
                 // The time that it was due, not the time that it woke: this clock has no jitter to pass on.
                 if let Some(mut player) = player.try_lock() {
                     player.play(setup.max_block, due, |_| {});
                 }
                 due += period;
-                if now() > due + MAX_LATENESS {
-                    vitals.underruns.add(1);
-                    due = now();
+                if let Some(early) = due.checked_sub(now()) {
+                    thread::sleep(early.max(SHORTEST_SLEEP));
                 }
-                thread::sleep(due.saturating_sub(now()));
             }
         });
         Self { stop, thread: Some(thread) }

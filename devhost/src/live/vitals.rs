@@ -76,6 +76,8 @@ pub struct Vitals {
     pub overruns: Counter,
     /// Blocks and MIDI events that did not fit their ring.
     pub dropped: Counter,
+    /// The number of the newest build that the player has taken up, or 0.
+    pub build: AtomicU64,
     /// The number of the last build that put out a non-finite sample, or 0.
     pub non_finite_build: AtomicU64,
     /// Whether the ear guard has muted a runaway.

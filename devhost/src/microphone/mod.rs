@@ -2,7 +2,6 @@
 //!
 //! Time is an argument everywhere, so that tests can simulate any pair of devices.
 
-mod loss;
 mod reserve;
 mod steering;
 
@@ -10,7 +9,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-pub(crate) use loss::LossWatch;
 use rtrb::{Consumer, Producer, RingBuffer};
 use rubato::audioadapter_buffers::direct::{InterleavedSlice, SequentialSliceOfSlices};
 use rubato::{

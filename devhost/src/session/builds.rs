@@ -199,6 +199,17 @@ impl Control {
         self.deck.hub.update_build(|build| (build.phase, build.fault) = (BuildPhase::Faulted, Some(fault)));
     }
 
+    /// A build that holds up the audio thread keeps its successor from being taken up, and is the one to blame.
+    pub fn blame_running_build(&mut self, is_held_up: bool) {
+        let taken_up = self.deck.hub.vitals.build.load(Ordering::Relaxed) as usize;
+        let stamps = &self.builds.stamps;
+        let running =
+            if is_held_up { stamps[..taken_up].last().or(stamps.last()) } else { stamps.last() }.copied();
+        if running != self.checkpoint.suspect {
+            self.suspect(running, false);
+        }
+    }
+
     /// Drops what the player has retired, and looks for faults. Once a tick.
     pub fn tend_builds(&mut self) {
         while let Ok(retired) = self.deck.retired.pop() {

@@ -25,6 +25,16 @@ impl Stamp {
     }
 }
 
+/// A death at a plugin's hands.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Crash {
+    /// The build to hold back. `None` is every build: after two crashes with no save between, building again
+    /// has evidently only made the same code anew.
+    pub build: Option<Stamp>,
+    /// What it did.
+    pub cause: String,
+}
+
 /// The state that must outlive a crash. Values have their own file.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Checkpoint {
@@ -34,8 +44,8 @@ pub struct Checkpoint {
     pub suspect: Option<Stamp>,
     /// Whether that build was being loaded, rather than playing.
     pub loading: bool,
-    /// The build that killed the last session, and how.
-    pub crash: Option<(Stamp, String)>,
+    /// How the last session died, until the user saves or retries.
+    pub crash: Option<Crash>,
     pub(super) description: Option<Description>,
     /// What a client chose, as `setInput` takes it.
     pub(super) input: Option<String>,

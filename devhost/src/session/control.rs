@@ -49,10 +49,12 @@ impl Control {
             if Instant::now() >= next_tick {
                 // While plugin code holds up the audio thread, the devices' silence is not their own.
                 let call = self.deck.hub.vitals.heartbeat.running_call();
-                if call.is_none() || call != last_call {
+                let is_held_up = call.is_some() && call == last_call;
+                if !is_held_up {
                     self.poll_devices(false);
                 }
                 self.deck.flush();
+                self.blame_running_build(is_held_up);
                 self.tend_builds();
                 self.take_figures();
                 self.publish_audio();

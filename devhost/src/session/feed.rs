@@ -10,9 +10,8 @@ use super::link::{Change, Link};
 use super::options::{AudioOptions, Input};
 use crate::devices::{self, Catalogue, Device, DeviceError};
 use crate::hub::Event;
-use crate::live::{Command, now};
-use crate::microphone::{LossWatch, MicrophoneReader, MicrophoneState};
-use crate::plugin::Setup;
+use crate::live::Command;
+use crate::microphone::{MicrophoneReader, MicrophoneState};
 use crate::signal::Signal;
 use crate::source::{Silence, Source};
 
@@ -29,9 +28,6 @@ pub(super) struct Feed {
     pub file: Option<(PathBuf, String)>,
     channels: Option<[u16; 2]>,
     microphone: Option<Arc<MicrophoneState>>,
-    loss: LossWatch,
-    /// How many times the output's buffer the microphone needs.
-    buffer_factor: usize,
     /// Whether the wanted microphone has been heard. One that is lost is replaced by silence, not by music.
     has_worked: bool,
     plays_demo_instead: bool,
@@ -52,8 +48,6 @@ impl Feed {
             file,
             channels: options.input_channels,
             microphone: None,
-            loss: LossWatch::default(),
-            buffer_factor: 1,
             has_worked: false,
             plays_demo_instead: false,
             has_hinted: false,
@@ -80,7 +74,7 @@ impl Feed {
         deck.send(Command::Source(source));
         self.link.close();
         if input != self.wanted {
-            (self.link.problem, self.has_worked, self.buffer_factor) = (None, false, 1);
+            (self.link.problem, self.has_worked) = (None, false);
         }
         (self.wanted, self.microphone, self.plays_demo_instead) = (input, None, false);
         Ok(())
@@ -90,8 +84,7 @@ impl Feed {
     pub fn poll(&mut self, deck: &mut Deck, catalogue: &Catalogue, speakers: Option<&Device>, patient: bool) {
         let Input::Microphone(name) = &self.wanted else { return };
         let change = self.link.poll(catalogue.input(name.as_deref(), speakers), patient, || {
-            let setup = Setup { max_block: deck.setup.max_block * self.buffer_factor, ..deck.setup };
-            let (channels, vitals) = (self.channels, deck.hub.vitals.clone());
+            let (channels, setup, vitals) = (self.channels, deck.setup, deck.hub.vitals.clone());
             move |device: &Device| devices::open_input(device, channels, setup, &vitals)
         });
         if change.is_some() && self.microphone.take().is_some() {
@@ -102,26 +95,13 @@ impl Feed {
             Some(Change::Down { cause, is_news }) => self.do_without(&cause, is_news, deck),
             Some(Change::Moving) | None => {}
         }
-        self.widen_if_lossy(deck);
         if self.gives_zeros() && !std::mem::replace(&mut self.has_hinted, true) {
             deck.report(Event::Warning(format!("{ZEROS_MESSAGE}. {ZEROS_HINT}")));
         }
     }
 
-    fn widen_if_lossy(&mut self, deck: &mut Deck) {
-        let is_lossy = self.microphone.as_ref().is_some_and(|state| self.loss.keeps_losing(state, now()));
-        if is_lossy && deck.setup.max_block * self.buffer_factor < devices::LARGEST_BUFFER as usize {
-            deck.report(Event::Note(
-                "the microphone loses input at this buffer size, so it gets twice that".into(),
-            ));
-            deck.send(Command::Source(Box::new(Silence)));
-            self.link.close();
-            (self.microphone, self.buffer_factor) = (None, 2 * self.buffer_factor);
-        }
-    }
-
     fn hear(&mut self, reader: MicrophoneReader, deck: &mut Deck, has_speakers: bool) {
-        (self.microphone, self.loss) = (Some(reader.state()), LossWatch::default());
+        self.microphone = Some(reader.state());
         deck.send(Command::Source(Box::new(reader)));
         if let Some((device, stream)) = self.link.current() {
             deck.report(Event::Status("Input", format!("{}, {} Hz", device.name, stream.sample_rate)));

@@ -21,7 +21,7 @@ use std::sync::mpsc::{self, Sender};
 use std::time::Instant;
 
 pub use builds::{Loaded, Refusal};
-pub use checkpoint::{Checkpoint, Stamp};
+pub use checkpoint::{Checkpoint, Crash, Stamp};
 use control::{Control, Job};
 pub use options::{AudioOptions, Input, Options, Output, StartError};
 use wavecraft_protocol::messages::BuildPhase;
@@ -87,6 +87,14 @@ impl Session {
     /// Says that the build which killed the last session is not being loaded, and what it did.
     pub fn hold_back(&self, cause: String) {
         self.call(move |control| control.hold_back(&cause));
+    }
+
+    /// Forgets the last crash, since the user has saved or retried.
+    pub fn forgive(&self) {
+        self.call(|control| {
+            control.checkpoint.crash = None;
+            control.save_checkpoint();
+        });
     }
 
     /// Tells clients how the plugin differs from its lock.

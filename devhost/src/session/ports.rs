@@ -10,8 +10,7 @@ use crate::hub::{Event, Hub};
 use crate::live::now;
 use crate::threads;
 
-/// Often, since a sound server moves the stream of an unplugged microphone to the speakers' monitor.
-const SCAN_PERIOD: Duration = Duration::from_millis(250);
+const SCAN_PERIOD: Duration = Duration::from_millis(500);
 /// Where a scan is slow, the pause is this many times as long.
 const SCAN_REST: u32 = 100;
 const LONGEST_SCAN_PERIOD: Duration = Duration::from_secs(2);

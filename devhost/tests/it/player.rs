@@ -76,7 +76,9 @@ impl Processor for Delayed {
         self.position += frames;
     }
 
-    fn reset(&mut self) {}
+    fn reset(&mut self) {
+        self.lines.iter_mut().for_each(|line| line.fill(0.0));
+    }
 }
 
 fn stage(bridge: &Bridge, latency: usize) -> Option<Stage> {
@@ -200,6 +202,17 @@ fn non_finite_output_is_silenced_and_blamed_on_the_right_build() {
     for (build, gain) in [(1, f32::NAN), (2, 1.0)] {
         assert!(remote.commands.push(Command::Swap(stage(&Bridge::new([gain]), 0), build)).is_ok());
         assert!(pull(&mut player, 4800).iter().all(|sample| sample.is_finite()));
+        assert_eq!(remote.vitals.non_finite_build.load(Ordering::Relaxed), 1);
+    }
+}
+
+#[test]
+fn an_insert_does_not_keep_a_bad_build_s_nan_for_the_next() {
+    let insert = stage(&Bridge::new([1.0]), 9600).into_iter().collect();
+    let (mut player, mut remote) = Player::new(Engine::new(SETUP, 120.0, None, insert));
+    for (build, gain, frames) in [(1, f32::NAN, 12000), (2, 1.0, 4800)] {
+        assert!(remote.commands.push(Command::Swap(stage(&Bridge::new([gain]), 0), build)).is_ok());
+        pull(&mut player, frames);
         assert_eq!(remote.vitals.non_finite_build.load(Ordering::Relaxed), 1);
     }
 }

@@ -12,13 +12,14 @@ use anyhow::{Context, bail};
 use cargo_metadata::DependencyKind;
 use serde_json::json;
 use wavecraft_build::lock::FILE_NAME;
-use wavecraft_devhost::plugin::{Library, LoadOptions, Plugin};
+use wavecraft_devhost::plugin::Plugin;
 use wavecraft_sdk_templates::sdk::LIBRARY;
 
 use self::identity::Identity;
 use self::layout::{Format, Platform};
 use crate::build::{Build, Profile};
 use crate::exit::Exit;
+use crate::hosting;
 use crate::lock::{differences, mismatch_message};
 use crate::project::{Project, ProjectArgs};
 use crate::shell::Shell;
@@ -42,9 +43,8 @@ pub fn run(args: Args, shell: &Shell) -> anyhow::Result<ExitCode> {
     let platform = Platform::current()?;
     let (formats, missing) = choose_formats(args.format)?;
     let path = build(&project, &formats)?.library(shell)?;
-    let options = LoadOptions { copies: project.target_dir().to_owned(), ..LoadOptions::default() };
-    let library =
-        Library::load(&path, &options).with_context(|| format!("cannot load `{}`", path.display()))?;
+    let scratch = hosting::scratch_for(Some(&project))?;
+    let library = hosting::load(&path, scratch.path(), false)?;
     let identity = Identity::of(&library)?;
 
     let differences = differences(&project, library.description().ids());

@@ -80,13 +80,35 @@ fn report(event: Event, messages: &Sender<Message>, shell: &Shell) {
 fn stop_when_asked(messages: &Sender<Message>, limit: Duration) -> io::Result<()> {
     let (on_signal, on_close) = (messages.clone(), messages.clone());
     signals::on_stop(move || _ = on_signal.send(Message::Stop))?;
+    let mut lifeline = take_standard_input();
     std::thread::spawn(move || {
-        _ = io::stdin().read_to_end(&mut Vec::new());
+        _ = lifeline.read_to_end(&mut Vec::new());
         _ = on_close.send(Message::Stop);
         std::thread::sleep(limit);
         exit_now(supervisor::HUNG);
     });
     Ok(())
+}
+
+#[cfg(not(windows))]
+fn take_standard_input() -> impl Read + Send {
+    io::stdin()
+}
+
+/// A library with a C runtime of its own asks about standard input as it loads, and would wait behind our read.
+#[cfg(windows)]
+fn take_standard_input() -> impl Read + Send {
+    use std::os::windows::io::{AsRawHandle, FromRawHandle, RawHandle};
+    const STD_INPUT_HANDLE: u32 = -10_i32 as u32;
+    unsafe extern "system" {
+        fn SetStdHandle(which: u32, handle: RawHandle) -> i32;
+    }
+    // SAFETY: once it is no longer standard input, the file is the handle's only owner.
+    unsafe {
+        let handle = io::stdin().as_raw_handle();
+        SetStdHandle(STD_INPUT_HANDLE, std::ptr::null_mut());
+        std::fs::File::from_raw_handle(handle)
+    }
 }
 
 fn exit_now(code: i32) -> ! {

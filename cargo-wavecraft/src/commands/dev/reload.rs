@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::{anyhow, bail};
 use serde_json::json;
 use wavecraft_devhost::plugin::Description;
-use wavecraft_devhost::session::{Loaded, Refusal, Session, Stamp};
+use wavecraft_devhost::session::{Crash, Loaded, Refusal, Session, Stamp};
 
 use super::own_ui;
 use super::subject::Subject;
@@ -42,7 +42,7 @@ pub struct Reloader<'a> {
     running: Option<Cancel>,
     saved_at: Option<Instant>,
     /// The build that killed the last host, and how, until the next save.
-    crash: Option<(Stamp, String)>,
+    crash: Option<Crash>,
     /// Nothing has been loaded since the user started `dev`.
     is_first: bool,
     loaded: Option<Description>,
@@ -53,7 +53,7 @@ impl<'a> Reloader<'a> {
     pub fn new(
         session: &'a Session,
         subject: Subject,
-        crash: Option<(Stamp, String)>,
+        crash: Option<Crash>,
         messages: Sender<Message>,
         shell: &'a Shell,
     ) -> Self {
@@ -79,7 +79,7 @@ impl<'a> Reloader<'a> {
             watch::library(path.clone(), self.messages.clone());
         }
         self.build();
-        if let Some((_, cause)) = &self.crash {
+        if let Some(Crash { cause, .. }) = &self.crash {
             self.session.hold_back(cause.clone());
         }
         if let Subject::Project(project) = &self.subject {
@@ -102,7 +102,10 @@ impl<'a> Reloader<'a> {
     }
 
     fn rebuild(&mut self, saved_at: Instant, manifest: bool) {
-        (self.saved_at, self.crash) = (Some(saved_at), None);
+        self.saved_at = Some(saved_at);
+        if self.crash.take().is_some() {
+            self.session.forgive();
+        }
         // A manifest that cannot be read is left to the build, which says why.
         if let (true, Subject::Project(project)) = (manifest, &mut self.subject)
             && let Ok(found) = project.args().discover()
@@ -142,14 +145,18 @@ impl<'a> Reloader<'a> {
         match outcome {
             Ok(Outcome::Built(Artifact { path, .. }, Diagnostics { warnings, .. })) => {
                 self.shell.emit("built", json!({ "library": path }));
-                if self.crash.as_ref().is_none_or(|(stamp, _)| Stamp::of(&path).ok() != Some(*stamp)) {
+                let is_held =
+                    |crash: &Crash| crash.build.is_none_or(|build| Stamp::of(&path).ok() == Some(build));
+                if !self.crash.as_ref().is_some_and(is_held) {
                     self.load(&path, warnings)?;
                 }
-                self.watcher.iter_mut().for_each(|watcher| watcher.built(Some(&path)));
+                self.watcher.iter_mut().for_each(|watcher| watcher.built(&path));
             }
             Ok(Outcome::Failed(Diagnostics { errors, warnings })) => {
+                self.watcher
+                    .iter_mut()
+                    .for_each(|watcher| watcher.failed(errors.concat() + &warnings.concat()));
                 self.fail(errors, warnings);
-                self.watcher.iter_mut().for_each(|watcher| watcher.built(None));
             }
             Ok(Outcome::Cancelled) => {}
             Err(error) => {

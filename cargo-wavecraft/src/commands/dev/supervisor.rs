@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, bail};
-use wavecraft_devhost::session::Checkpoint;
+use wavecraft_devhost::session::{Checkpoint, Crash};
 
 use super::subject::Subject;
 use super::{Args, own_ui};
@@ -67,7 +67,9 @@ pub fn run(args: &Args, subject: &Subject, shell: &Shell) -> anyhow::Result<Exit
             }
             (Some(build), _) => {
                 let activity = if checkpoint.loading { "loading" } else { "running" };
-                checkpoint.crash = Some((build, format!("while {activity}, the plugin {what}")));
+                let build = checkpoint.crash.is_none().then_some(build);
+                checkpoint.crash =
+                    Some(Crash { build, cause: format!("while {activity}, the plugin {what}") });
                 checkpoint.write(scratch.path()).with_context(|| format!("the plugin {what}"))?;
                 shell.status("Restarting", "the host, with your values kept");
             }

@@ -10,6 +10,7 @@ use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
+use notify::event::ModifyKind;
 use notify::{Config, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 use wavecraft_devhost::session::Stamp;
 
@@ -51,8 +52,8 @@ pub struct SourceWatcher {
     watched: HashSet<PathBuf>,
     /// What the last good build read, `include_bytes!` and build scripts' inputs too.
     inputs: HashSet<PathBuf>,
-    /// After a failed build any new file may be the fix.
-    has_failed: bool,
+    /// What the last build printed, if it failed.
+    failure: Option<String>,
     contents: HashMap<PathBuf, u64>,
 }
 
@@ -73,7 +74,7 @@ impl SourceWatcher {
             outputs: Default::default(),
             watched: HashSet::new(),
             inputs: HashSet::new(),
-            has_failed: false,
+            failure: None,
             contents: HashMap::new(),
         };
         watcher.follow(project);
@@ -88,13 +89,15 @@ impl SourceWatcher {
         self.watch_folders();
     }
 
-    /// Learns from a build, which made this library or failed.
-    pub fn built(&mut self, library: Option<&Path>) {
-        self.has_failed = library.is_none();
-        let Some(Ok(dep_info)) = library.map(|library| std::fs::read_to_string(library.with_extension("d")))
-        else {
-            return;
-        };
+    /// Learns from a build that failed with these diagnostics.
+    pub fn failed(&mut self, diagnostics: String) {
+        self.failure = Some(diagnostics);
+    }
+
+    /// Learns from a build that made this library.
+    pub fn built(&mut self, library: &Path) {
+        self.failure = None;
+        let Ok(dep_info) = std::fs::read_to_string(library.with_extension("d")) else { return };
         let is_source = |path: &PathBuf| !self.outputs.iter().any(|output| path.starts_with(output));
         let inputs = listed_inputs(&dep_info).filter(is_source).collect();
         if inputs != self.inputs {
@@ -109,6 +112,10 @@ impl SourceWatcher {
         // With events lost, anything may have changed.
         let (mut is_save, mut manifest) = (event.need_rescan(), event.need_rescan());
         let mut is_news = is_save;
+        let moves_or_makes = matches!(
+            event.kind,
+            EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_))
+        );
         for path in event
             .paths
             .iter()
@@ -116,27 +123,38 @@ impl SourceWatcher {
             .collect::<Vec<_>>()
         {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
-            let is_gone = !path.exists() && self.watched.contains(path);
-            if is_gone || (path.is_dir() && !self.watched.contains(path)) {
+            // The system drops the watch of a folder that goes, even if another has its name by now.
+            let is_replaced = moves_or_makes && self.watched.contains(path);
+            if is_replaced || (path.is_dir() && !self.watched.contains(path)) {
+                for stale in self.watched.extract_if(|folder| folder.starts_with(path)) {
+                    _ = self.watcher.unwatch(&stale);
+                }
                 // Files can arrive in a new folder before it is watched, or leave with an old one unseen.
                 let held_source = self.inputs.iter().any(|input| input.starts_with(path));
                 let changed = self.watch_folders().iter().any(|folder| holds_source(folder)) || held_source;
                 (is_save, is_news) = (is_save || changed, is_news || changed);
-            } else if self.inputs.contains(path) || is_source(&name) {
+            } else if is_source(&name) || self.is_input(path, &name) {
                 is_save = true;
                 manifest |= MANIFESTS.contains(&&*name);
                 is_news |= self.has_new_contents(path) && name != CARGO_LOCK;
-            } else if self.has_failed
-                && matches!(event.kind, EventKind::Create(_))
-                && !is_editors(&name)
-                && path.is_file()
-            {
+            } else if !is_editors(&name) && path.is_file() && self.may_be_the_fix(event, &name) {
                 is_save = true;
             }
         }
         if is_save {
             _ = self.messages.send(Message::Saved { at, manifest, is_news });
         }
+    }
+
+    /// A build script can name a whole folder as its input.
+    fn is_input(&self, path: &Path, name: &str) -> bool {
+        self.inputs.contains(path)
+            || (!is_editors(name) && path.ancestors().any(|folder| self.inputs.contains(folder)))
+    }
+
+    /// A failed build lists no inputs. A file that it names may be one, and so may any that is new.
+    fn may_be_the_fix(&self, event: &notify::Event, name: &str) -> bool {
+        self.failure.as_ref().is_some_and(|failure| event.kind.is_create() || failure.contains(name))
     }
 
     /// One save is several events, and a build script may write the same file again in every build.
@@ -148,7 +166,8 @@ impl SourceWatcher {
 
     /// Brings the watches up to date, and gives the folders that are new.
     fn watch_folders(&mut self) -> Vec<PathBuf> {
-        let below = self.roots.iter().flat_map(|root| folders_below(root, self.outputs.clone()));
+        let roots = self.roots.iter().chain(self.inputs.iter().filter(|input| input.is_dir()));
+        let below = roots.flat_map(|root| folders_below(root, self.outputs.clone()));
         let of_inputs = self.inputs.iter().filter_map(|input| input.parent()).map(Path::to_owned);
         let wanted: HashSet<_> =
             below.chain(of_inputs).chain(self.singles.clone()).filter(|folder| folder.is_dir()).collect();

@@ -76,6 +76,20 @@ fn a_good_build_is_not_blamed_for_the_old_one_crashing_as_it_is_dropped() {
 }
 
 #[test]
+fn a_fix_that_loads_while_the_old_build_hangs_is_not_blamed() {
+    let folder = Project::empty();
+    let hangs = r#"ON_TRIGGER fputs("hanging", stderr); for (;;) usleep(1000)"#;
+    let mut dev = dev_on_probe(&folder, &[hangs], &HEADLESS);
+    let fixed = Project::empty();
+    let fix = probe(fixed.root(), &["SCALE 2"]);
+    dev.connect_when_loaded().set("gain_trigger", 1.0);
+    dev.wait_to_say("hanging");
+    std::fs::rename(fix, folder.path("probe.so")).unwrap();
+    dev.wait_for_message("listening", 2);
+    dev.connect().wait_for_peak(0.5);
+}
+
+#[test]
 fn non_finite_output_and_a_runaway_are_reported() {
     let folder = Project::empty();
     let mut dev = dev_on_probe(&folder, &["ON_TRIGGER channels[1][0] = NAN"], &HEADLESS);

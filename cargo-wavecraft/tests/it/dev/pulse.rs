@@ -83,8 +83,8 @@ impl Pulse {
         self.tone = Some(Process(pacat));
     }
 
-    /// Adds the microphone `bursty`, which delivers bursts of these sizes in turn, whatever it is asked for.
-    pub fn add_bursty_microphone(&self, bursts: [usize; 2]) {
+    /// Adds the microphone `bursty`, which delivers 512 frames at once, whatever it is asked for.
+    pub fn add_bursty_microphone(&self) {
         let fifo = self.home.path().join("fifo");
         let format = format!("format=float32le rate={RATE} channels=2");
         self.pactl(&format!(
@@ -95,11 +95,11 @@ impl Pulse {
         std::thread::spawn(move || {
             let mut bytes = tone(&[1.0, 1.0]).into_iter().cycle();
             let mut frames = 0;
-            for burst in bursts.into_iter().cycle() {
-                frames += burst;
+            loop {
+                frames += 512;
                 let due = Duration::from_secs_f64(frames as f64 / RATE as f64);
                 std::thread::sleep(due.saturating_sub(began.elapsed()));
-                if pipe.write_all(&bytes.by_ref().take(8 * burst).collect::<Vec<_>>()).is_err() {
+                if pipe.write_all(&bytes.by_ref().take(8 * 512).collect::<Vec<_>>()).is_err() {
                     return;
                 }
             }
@@ -137,17 +137,6 @@ impl Pulse {
     /// A busy machine may click at any time, so an earlier half second is allowed to.
     #[track_caller]
     pub fn wait_to_hear(&self, gains: [f64; 2]) {
-        self.listen_for(gains, 0.0003);
-    }
-
-    /// The same, for a microphone that clicks by itself, since an ordinary thread feeds it. Gaps still count.
-    #[track_caller]
-    pub fn wait_for_gain(&self, gains: [f64; 2]) {
-        self.listen_for(gains, f64::INFINITY);
-    }
-
-    #[track_caller]
-    fn listen_for(&self, gains: [f64; 2], max_residue: f64) {
         let mut parec =
             Process(self.stream("parec", "out.monitor", 2).stdout(Stdio::piped()).spawn().unwrap());
         let mut bytes = vec![0; RATE / 2 * 8];
@@ -162,7 +151,7 @@ impl Pulse {
             if heard
                 .iter()
                 .zip(gains)
-                .all(|((gain, residue), expected)| (gain - expected).abs() < 0.01 && *residue < max_residue)
+                .all(|((gain, residue), expected)| (gain - expected).abs() < 0.01 && *residue < 0.0003)
             {
                 return;
             }

@@ -115,6 +115,41 @@ fn a_crashing_save_is_held_back_until_the_next() {
 }
 
 #[test]
+fn a_project_that_is_never_fresh_does_not_crash_in_a_loop() {
+    let project = Project::plugin(
+        "dev-never-fresh",
+        &source("if params.trigger < 0.5 { std::process::abort() } else { 1.0 }"),
+    );
+    project.write("build.rs", r#"fn main() { println!("cargo:rerun-if-changed=missing"); }"#);
+    let mut dev = start(&project, &[]);
+    dev.wait_for_message("built", 3);
+    dev.connect().wait_for_audio("failed");
+    project.write("src/lib.rs", source("2.0"));
+    dev.connect().wait_for_peak(0.5);
+    assert_eq!((dev.messages("listening").len(), dev.messages("built").len()), (3, 4));
+}
+
+#[test]
+fn a_build_script_s_files_are_watched_even_before_a_build_has_succeeded() {
+    let project = Project::plugin("dev-assets", &source(r#"include!(concat!(env!("OUT_DIR"), "/scale"))"#));
+    project.write("assets/scale.csv", "none");
+    let script = r#"fn main() {
+        println!("cargo:rerun-if-changed=assets");
+        let scale: f32 = std::fs::read_to_string("assets/scale.csv").unwrap().parse().expect("scale.csv");
+        std::fs::write(std::env::var("OUT_DIR").unwrap() + "/scale", format!("{scale:?}")).unwrap();
+    }"#;
+    project.write("build.rs", script);
+    let mut dev = start(&project, &[]);
+    let mut client = dev.connect();
+    client.wait_for_build("failed");
+    for scale in [2.0, 3.0] {
+        project.write("assets/scale.csv", scale.to_string());
+        client.wait_for_peak(0.25 * scale);
+        client.wait_for_build("ready");
+    }
+}
+
+#[test]
 fn whatever_the_build_reads_is_watched_and_nothing_else() {
     let project = Project::empty();
     project.add_plugin(
@@ -150,6 +185,14 @@ fn whatever_the_build_reads_is_watched_and_nothing_else() {
     client.wait_for_peak(0.75);
     project.write("dsp/src/new/mod.rs", "pub const SCALE: f32 = 0.25;");
     client.wait_for_peak(0.125);
+
+    // As a rebase does it, and quicker than anything could watch.
+    project.write("dsp/next/mod.rs", "pub const SCALE: f32 = 0.5;");
+    fs::remove_dir_all(project.path("dsp/src/new")).unwrap();
+    fs::rename(project.path("dsp/next"), project.path("dsp/src/new")).unwrap();
+    client.wait_for_peak(0.25);
+    project.write("dsp/src/new/mod.rs", "pub const SCALE: f32 = 1.0;");
+    client.wait_for_peak(0.5);
 
     client.wait_for_build("ready");
     let builds = dev.messages("building").len();

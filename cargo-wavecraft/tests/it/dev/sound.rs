@@ -76,19 +76,26 @@ fn any_pair_of_devices_carries_the_tone() {
 }
 
 #[test]
-fn a_microphone_that_cannot_do_the_buffer_size_gets_a_larger_one() {
-    // The server drops every burst of the first, and every other burst of the second.
-    for (bursts, said) in [([512, 512], "Input Unix FIFO"), ([512, 300], "loses input")] {
-        let (folder, pulse) = (Project::empty(), Pulse::start(PLAIN, PLAIN));
-        pulse.add_bursty_microphone(bursts);
-        probe(folder.root(), &[]);
-        let mut command =
-            Dev::command(&folder, &["--plugin=probe.so", "--input=mic:bursty", "--buffer-size=500"]);
-        pulse.offer_to(&mut command);
-        let dev = Dev::spawn(command);
-        dev.wait_to_say(said);
-        pulse.wait_for_gain([1.0; 2]);
-    }
+fn a_microphone_with_larger_fragments_than_the_buffer_loses_nothing() {
+    let (folder, pulse) = (Project::empty(), Pulse::start(PLAIN, PLAIN));
+    pulse.add_bursty_microphone();
+    probe(folder.root(), &[]);
+    let mut command =
+        Dev::command(&folder, &["--plugin=probe.so", "--input=mic:bursty", "--buffer-size=500"]);
+    pulse.offer_to(&mut command);
+    let _dev = Dev::spawn(command);
+    pulse.wait_to_hear([1.0; 2]);
+}
+
+#[test]
+fn alsa_carries_the_tone_too() {
+    let (folder, pulse) = (Project::empty(), Pulse::start(PLAIN, PLAIN));
+    folder.write("alsa.conf", "pcm.default { type pulse }");
+    probe(folder.root(), &["SCALE 2"]);
+    let mut command = command_on(&pulse, &folder, &["--plugin=probe.so", "--audio-host=alsa"]);
+    command.env("ALSA_CONFIG_PATH", folder.path("alsa.conf"));
+    let _dev = Dev::spawn(command);
+    pulse.wait_to_hear([2.0; 2]);
 }
 
 #[test]

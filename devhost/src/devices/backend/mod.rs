@@ -1,14 +1,16 @@
 //! Devices through cpal, and ports through midir.
 
-mod lateness;
+mod callbacks;
 mod midi;
+#[cfg(target_os = "linux")]
+mod pulse;
 mod samples;
 mod scanner;
-mod starting;
+
 mod streams;
 mod system;
 
-pub(super) use cpal::{Device as Handle, Stream as Running};
+pub(super) use cpal::Device as Handle;
 pub(crate) use midi::MidiConnection;
 pub use midi::MidiPorts;
 pub use scanner::Scanner;

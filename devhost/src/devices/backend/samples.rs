@@ -29,7 +29,7 @@ macro_rules! device_samples {
 device_samples!(1.0 => f32; f64;);
 device_samples!(INTEGER_CEILING => i8; i16; i32; i64; u8; u16; u32; u64; I24, extend_sign; U24, clear_padding;);
 
-/// The top byte of a 24-bit sample's container is padding, and PulseAudio leaves it zero under a negative sample.
+/// The top byte of a 24-bit sample's container is padding, which a device may leave zero under a negative sample.
 fn extend_sign(sample: I24) -> I24 {
     I24::new_unchecked(sample.inner() << 8 >> 8)
 }

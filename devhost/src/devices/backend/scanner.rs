@@ -4,6 +4,9 @@ use cpal::traits::{DeviceTrait, HostTrait};
 
 use crate::devices::{Catalogue, Device, DeviceError, Direction};
 
+/// In order of preference. The others must be asked for.
+const USUAL_HOSTS: [&str; 4] = ["pulseaudio", "alsa", "coreaudio", "wasapi"];
+
 /// Lists devices again and again, over one connection while that lasts.
 pub struct Scanner {
     chosen: Option<cpal::HostId>,
@@ -26,18 +29,31 @@ impl Scanner {
 
     /// The devices that exist now. None, if the host has gone away.
     pub fn scan(&mut self) -> Catalogue {
-        let connect =
-            || self.chosen.map_or_else(|| Some(cpal::default_host()), |id| cpal::host_from_id(id).ok());
-        let Some(host) = self.host.take().or_else(connect) else { return Catalogue::default() };
+        let Some(host) = self.host.take().or_else(|| self.connect()) else { return Catalogue::default() };
         let catalogue = list(&host);
-        // Bare ALSA is not kept, since it may be standing in for a sound server that is restarting.
-        self.host = (catalogue.is_some() && !is_alsa(&host)).then_some(host);
+        // ALSA may be standing in for a server that is restarting. The other two list devices only as they connect,
+        // and a JACK that has its own is left alone, since each connection adds clients to its graph.
+        let is_stale = |catalogue: &Catalogue| {
+            is(&host, "alsa") || is(&host, "pipewire") || (is(&host, "jack") && catalogue.outputs.is_empty())
+        };
+        self.host = catalogue.as_ref().is_some_and(|catalogue| !is_stale(catalogue)).then_some(host);
         catalogue.unwrap_or_default()
+    }
+
+    fn connect(&self) -> Option<cpal::Host> {
+        let hosts = cpal::ALL_HOSTS.iter().copied();
+        let mut usual = USUAL_HOSTS
+            .iter()
+            .filter_map(|name| hosts.clone().find(|id| id.name().eq_ignore_ascii_case(name)));
+        match self.chosen {
+            Some(id) => cpal::host_from_id(id).ok(),
+            None => usual.find_map(|id| cpal::host_from_id(id).ok()),
+        }
     }
 }
 
-fn is_alsa(host: &cpal::Host) -> bool {
-    host.id().name().eq_ignore_ascii_case("alsa")
+fn is(host: &cpal::Host, name: &str) -> bool {
+    host.id().name().eq_ignore_ascii_case(name)
 }
 
 fn list(host: &cpal::Host) -> Option<Catalogue> {
@@ -70,8 +86,9 @@ fn describe(
 ) -> Option<Device> {
     let (id, name) = (handle.id().ok()?.id().to_owned(), handle.description().ok()?.name().to_owned());
     let mut device = Device { id, name, is_default, direction, sample_rate: None, handle };
-    if !is_alsa(host) {
+    if !is(host, "alsa") {
         device.sample_rate = device.format().ok().map(|format| format.sample_rate);
     }
-    Some(device)
+    // ALSA's `null` has no clock: it calls back as fast as it can.
+    (device.id != "null").then_some(device)
 }

@@ -1,18 +1,16 @@
 //! Opens a device in a format that it likes.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed};
-use std::time::Duration;
+use std::sync::atomic::Ordering::Relaxed;
 
-use cpal::traits::DeviceTrait;
-use cpal::{BufferSize, ErrorKind, StreamConfig, SupportedStreamConfig};
+use cpal::traits::{DeviceTrait, StreamTrait};
+use cpal::{BufferSize, ErrorKind, StreamConfig, SupportedBufferSize, SupportedStreamConfig};
 
-use super::lateness::Lateness;
-use super::samples::{DeviceSample, with_sample_type, write_frame};
-use super::{starting, system};
+use super::callbacks::{Callback, Capture, Playback};
+use super::samples::{DeviceSample, with_sample_type};
 use crate::devices::{Device, DeviceError, Direction, Format, Health, Stream};
-use crate::live::{SharedPlayer, Vitals, now};
-use crate::microphone::{self, MicrophoneReader, MicrophoneWriter};
+use crate::live::{SharedPlayer, Vitals};
+use crate::microphone::{self, MicrophoneReader};
 use crate::plugin::Setup;
 
 /// ALSA's plugins claim thousands of channels, and mix down whatever they are given.
@@ -36,12 +34,9 @@ pub(crate) fn open_output(
     vitals: &Arc<Vitals>,
 ) -> Result<Stream, DeviceError> {
     let supported = choose_config(device, sample_rate, 1)?;
-    let opened = start(device, &supported, buffer_size, |config, health| {
-        let built = with_sample_type!(
-            supported.sample_format(),
-            build_output(device, config, health, player, vitals)
-        );
-        built.map(|built| built.map(|running| (running, ())))
+    let channels = supported.channels().into();
+    let opened = start(device, &supported, buffer_size, vitals, |health| {
+        (Callback::Playback(Playback { health, player: player.clone(), channels }), ())
     });
     opened.map(|(stream, ())| stream)
 }
@@ -62,13 +57,9 @@ pub(crate) fn open_input(
     let picked = channels.unwrap_or([1, available.min(2)]).map(|channel| usize::from(channel - 1));
     // As long as the output's callbacks, but never so few frames that a slow device is woken for nothing.
     let share = (f64::from(supported.sample_rate()) / f64::from(setup.sample_rate)).max(1.0 / 3.0);
-    start(device, &supported, (share * setup.max_block as f64) as u32, |config, health| {
-        let (writer, reader) = microphone::link(config.sample_rate, setup.sample_rate, vitals.clone());
-        let built = with_sample_type!(
-            supported.sample_format(),
-            build_input(device, config, health, picked, writer, vitals)
-        );
-        built.map(|built| built.map(|running| (running, reader)))
+    start(device, &supported, (share * setup.max_block as f64) as u32, vitals, |health| {
+        let (writer, reader) = microphone::link(supported.sample_rate(), setup.sample_rate, vitals.clone());
+        (Callback::Capture(Capture { health, writer, channels: available.into(), picked }), reader)
     })
 }
 
@@ -96,9 +87,8 @@ fn choose_config(
     } else {
         handle.supported_output_configs().map(Iterator::collect)
     };
-    // A sound server offers any number of channels, but invents those that the card lacks.
-    let is_real =
-        |config: &SupportedStreamConfig| device.sample_rate.is_none() || config.channels() <= own.channels();
+    // PulseAudio offers any number of channels, but invents those that the card lacks.
+    let is_real = |config: &SupportedStreamConfig| !is_pulse(device) || config.channels() <= own.channels();
     let others = ranges.unwrap_or_default().into_iter().filter_map(|range| range.try_with_sample_rate(rate));
     let best = others.filter(suits).filter(is_real).min_by_key(|config| {
         let format = config.sample_format();
@@ -107,34 +97,54 @@ fn choose_config(
     Ok(best.unwrap_or(own))
 }
 
-/// Builds and plays a stream, with a buffer size as near to the wish as works. `build` gives `None` for a format
-/// that is not PCM.
+fn is_pulse(device: &Device) -> bool {
+    device.handle.id().is_ok_and(|id| id.host().name().eq_ignore_ascii_case("pulseaudio"))
+}
+
+/// Starts a stream with the buffer size nearest to the wish, or failing that with the device's own. `make` gives
+/// each attempt its callback, and whatever goes with that.
 fn start<T>(
     device: &Device,
     supported: &SupportedStreamConfig,
     wish: u32,
-    build: impl Fn(StreamConfig, &Arc<Health>) -> Option<Result<(cpal::Stream, T), cpal::Error>>,
+    vitals: &Arc<Vitals>,
+    make: impl Fn(Arc<Health>) -> (Callback, T),
 ) -> Result<(Stream, T), DeviceError> {
-    let build = |buffer_size| {
+    let sample_rate = supported.sample_rate();
+    #[cfg(target_os = "linux")]
+    if is_pulse(device) {
         let health = Arc::<Health>::default();
-        let not_pcm =
-            || Err(cpal::Error::with_message(ErrorKind::UnsupportedConfig, "it offers no PCM format"));
-        let (stream, extra) =
-            build(StreamConfig { buffer_size, ..supported.config() }, &health).unwrap_or_else(not_pcm)?;
-        Ok((Arc::new(stream), (health, extra)))
+        let (callback, extra) = make(health.clone());
+        let request = super::pulse::Request {
+            device: &device.id,
+            sample_rate,
+            channels: supported.channels(),
+            buffer_size: wish,
+        };
+        let failed = |cause: pulseaudio::protocol::ProtocolError| DeviceError::Failed {
+            name: device.name.clone(),
+            cause: cause.to_string(),
+        };
+        let running = super::pulse::start(&request, callback, &health, vitals).map_err(failed)?;
+        return Ok((Stream { sample_rate, health, _running: Box::new(running) }, extra));
+    }
+    let attempt = |buffer_size| {
+        let health = Arc::<Health>::default();
+        let (callback, extra) = make(health.clone());
+        let config = StreamConfig { buffer_size, ..supported.config() };
+        let built =
+            with_sample_type!(supported.sample_format(), build(device, config, callback, &health, vitals));
+        let not_pcm = || cpal::Error::with_message(ErrorKind::UnsupportedConfig, "it offers no PCM format");
+        let running = built.ok_or_else(not_pcm)??;
+        running.play()?;
+        Ok((Stream { sample_rate, health, _running: Box::new(running) }, extra))
     };
-    let frames = starting::nearest(wish, *supported.buffer_size());
-    let played = if device.direction == Direction::Input && is_pulse(device) {
-        starting::play_pulse_input(frames, build)
-    } else {
-        starting::play(frames, build)
+    let nearest = match *supported.buffer_size() {
+        SupportedBufferSize::Range { min, max } => wish.min(max).max(min),
+        SupportedBufferSize::Unknown => wish,
     };
-    let (running, (health, extra)) = played.map_err(|error| failure(device, &error))?;
-    Ok((Stream { sample_rate: supported.sample_rate(), health, _running: running }, extra))
-}
-
-fn is_pulse(device: &Device) -> bool {
-    device.handle.id().is_ok_and(|id| id.host().name().eq_ignore_ascii_case("pulseaudio"))
+    let started = attempt(BufferSize::Fixed(nearest)).or_else(|_: cpal::Error| attempt(BufferSize::Default));
+    started.map_err(|error| failure(device, &error))
 }
 
 fn failure(device: &Device, error: &cpal::Error) -> DeviceError {
@@ -146,86 +156,39 @@ fn failure(device: &Device, error: &cpal::Error) -> DeviceError {
     }
 }
 
-fn build_output<T: DeviceSample>(
+fn build<T: DeviceSample>(
     device: &Device,
     config: StreamConfig,
+    callback: Callback,
     health: &Arc<Health>,
-    player: &SharedPlayer,
     vitals: &Arc<Vitals>,
 ) -> Result<cpal::Stream, cpal::Error> {
-    let on_error = on_error(health, vitals, Direction::Output);
-    let (health, player, channels) = (health.clone(), player.clone(), usize::from(config.channels));
-    // cpal passes on no underrun of PulseAudio's.
-
-    let mut lateness = match config.buffer_size {
-        BufferSize::Fixed(frames) if is_pulse(device) => Some(Lateness::new(frames, config.sample_rate)),
-        _ => None,
-    };
-    let vitals = vitals.clone();
-    let on_data = move |samples: &mut [T], info: &cpal::OutputCallbackInfo| {
-        note_callback(
-            &health,
-            info.timestamp().playback.saturating_duration_since(info.timestamp().callback),
-        );
-        // Asked again under the lock, since the player may have been prepared for another clock in between.
-        let leads = || health.leads.load(Acquire);
-        match leads().then(|| player.try_lock()).flatten().filter(|_| leads()) {
-            Some(mut player) => {
-                let mut frames = samples.chunks_exact_mut(channels);
-                let began = now();
-                if lateness.as_mut().is_some_and(|lateness| lateness.ran_dry(frames.len(), began)) {
-                    vitals.underruns.add(1);
-                }
-                player.play(frames.len(), began, |frame| {
-                    frames.next().map_or((), |place| write_frame(frame, place))
-                });
-            }
-            None => samples.fill(T::EQUILIBRIUM),
-        }
-    };
-    device.handle.build_output_stream(config, on_data, on_error, None)
-}
-
-fn build_input<T: DeviceSample>(
-    device: &Device,
-    config: StreamConfig,
-    health: &Arc<Health>,
-    picked: [usize; 2],
-    mut writer: MicrophoneWriter,
-    vitals: &Arc<Vitals>,
-) -> Result<cpal::Stream, cpal::Error> {
-    let on_error = on_error(health, vitals, Direction::Input);
-    let (health, channels) = (health.clone(), usize::from(config.channels));
-    let on_data = move |samples: &[T], info: &cpal::InputCallbackInfo| {
-        note_callback(&health, info.timestamp().callback.saturating_duration_since(info.timestamp().capture));
-        writer.push(
-            samples.chunks_exact(channels).map(|frame| picked.map(|channel| frame[channel].decode())),
-            now(),
-        );
-    };
-    device.handle.build_input_stream(config, on_data, on_error, None)
-}
-
-fn note_callback(health: &Health, latency: Duration) {
-    if health.callbacks.get() == 0 {
-        health.thread.store(system::current_thread(), Relaxed);
-    }
-    let smoothed = health.latency.get();
-    health.latency.set(smoothed + 0.05 * (latency.as_secs_f64() - smoothed));
-    health.callbacks.add(1);
-}
-
-/// Runs on the audio thread, so it only counts and flags.
-fn on_error(
-    health: &Arc<Health>,
-    vitals: &Arc<Vitals>,
-    direction: Direction,
-) -> impl FnMut(cpal::Error) + Send + use<> {
-    let (health, vitals) = (health.clone(), vitals.clone());
-    move |error| match error.kind() {
+    let (health, vitals, direction) = (health.clone(), vitals.clone(), device.direction);
+    // It runs on the audio thread, so it only counts and flags.
+    let on_error = move |error: cpal::Error| match error.kind() {
         ErrorKind::Xrun if direction == Direction::Input => vitals.overruns.add(1),
         ErrorKind::Xrun => vitals.underruns.add(1),
         ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
         _ => health.broken.store(true, Relaxed),
+    };
+    match callback {
+        Callback::Playback(mut playback) => {
+            let on_data = move |samples: &mut [T], info: &cpal::OutputCallbackInfo| {
+                playback.fill(
+                    samples,
+                    info.timestamp().playback.saturating_duration_since(info.timestamp().callback),
+                );
+            };
+            device.handle.build_output_stream(config, on_data, on_error, None)
+        }
+        Callback::Capture(mut capture) => {
+            let on_data = move |samples: &[T], info: &cpal::InputCallbackInfo| {
+                capture.take(
+                    samples,
+                    info.timestamp().callback.saturating_duration_since(info.timestamp().capture),
+                );
+            };
+            device.handle.build_input_stream(config, on_data, on_error, None)
+        }
     }
 }

@@ -23,7 +23,7 @@ pub(super) fn current_thread() -> i32 {
     0
 }
 
-/// Asks for real-time scheduling of a thread, and does without if that is denied.
+/// Asks for real-time scheduling of a thread that lacks it, and does without if that is denied.
 pub(in crate::devices) fn promote_thread(thread: i32) {
     /// Below PulseAudio's own threads, which must run for ours to be called.
     #[cfg(target_os = "linux")]
@@ -34,7 +34,9 @@ pub(in crate::devices) fn promote_thread(thread: i32) {
         unsafe {
             let mut parameters: libc::sched_param = std::mem::zeroed();
             parameters.sched_priority = PRIORITY;
-            libc::sched_setscheduler(thread, libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK, &parameters);
+            if libc::sched_getscheduler(thread) & !libc::SCHED_RESET_ON_FORK == libc::SCHED_OTHER {
+                libc::sched_setscheduler(thread, libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK, &parameters);
+            }
         }
     }
 }

@@ -1,0 +1,64 @@
+//! What a stream does with each buffer, whichever system calls it.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::time::Duration;
+
+use super::samples::{DeviceSample, write_frame};
+use super::system;
+use crate::devices::Health;
+use crate::live::{SharedPlayer, now};
+use crate::microphone::MicrophoneWriter;
+
+pub(super) enum Callback {
+    Playback(Playback),
+    Capture(Capture),
+}
+
+pub(super) struct Playback {
+    pub health: Arc<Health>,
+    pub player: SharedPlayer,
+    pub channels: usize,
+}
+
+impl Playback {
+    pub fn fill<T: DeviceSample>(&mut self, samples: &mut [T], latency: Duration) {
+        note_callback(&self.health, latency);
+        // Asked again under the lock, since the player may have been prepared for another clock in between.
+        let leads = || self.health.leads.load(Acquire);
+        match leads().then(|| self.player.try_lock()).flatten().filter(|_| leads()) {
+            Some(mut player) => {
+                let mut places = samples.chunks_exact_mut(self.channels);
+                player.play(places.len(), now(), |frame| {
+                    places.next().map_or((), |place| write_frame(frame, place))
+                });
+            }
+            None => samples.fill(T::EQUILIBRIUM),
+        }
+    }
+}
+
+pub(super) struct Capture {
+    pub health: Arc<Health>,
+    pub writer: MicrophoneWriter,
+    pub channels: usize,
+    /// The channels for left and right, from 0.
+    pub picked: [usize; 2],
+}
+
+impl Capture {
+    pub fn take<T: DeviceSample>(&mut self, samples: &[T], latency: Duration) {
+        note_callback(&self.health, latency);
+        let frames = samples.chunks_exact(self.channels);
+        self.writer.push(frames.map(|frame| self.picked.map(|channel| frame[channel].decode())), now());
+    }
+}
+
+fn note_callback(health: &Health, latency: Duration) {
+    if health.callbacks.get() == 0 {
+        health.thread.store(system::current_thread(), Relaxed);
+    }
+    let smoothed = health.latency.get();
+    health.latency.set(smoothed + 0.05 * (latency.as_secs_f64() - smoothed));
+    health.callbacks.add(1);
+}

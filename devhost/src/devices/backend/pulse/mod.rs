@@ -1,0 +1,129 @@
+//! Streams on a PulseAudio server, or on PipeWire's socket for one. cpal lists the devices.
+//!
+//! cpal's own streams there cap the server's queue at one buffer, so a late moment loses input, and a device with
+//! larger fragments gives none. They also lock, allocate, and clear a megabyte for each message on the audio thread.
+//! These use the same protocol library, with one connection and one plain loop for each stream.
+
+mod connection;
+mod pump;
+
+use std::ffi::CString;
+use std::net::Shutdown;
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread::JoinHandle;
+
+use connection::Connection;
+use pulseaudio::protocol::stream::{BufferAttr, StreamFlags};
+use pulseaudio::protocol::{self as wire, Command, ProtocolError};
+
+use super::callbacks::Callback;
+use crate::devices::Health;
+use crate::live::Vitals;
+
+const FLOAT: wire::SampleFormat = if cfg!(target_endian = "little") {
+    wire::SampleFormat::Float32Le
+} else {
+    wire::SampleFormat::Float32Be
+};
+
+/// Stops when it is dropped, even if the server has frozen.
+pub(super) struct Stream {
+    socket: UnixStream,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        _ = self.socket.shutdown(Shutdown::Both);
+        _ = self.thread.take().map(JoinHandle::join);
+    }
+}
+
+/// What to open: the device with this id, in its own channels.
+pub(super) struct Request<'a> {
+    pub device: &'a str,
+    pub sample_rate: u32,
+    pub channels: u16,
+    pub buffer_size: u32,
+}
+
+pub(super) fn start(
+    request: &Request,
+    callback: Callback,
+    health: &Arc<Health>,
+    vitals: &Arc<Vitals>,
+) -> Result<Stream, ProtocolError> {
+    let mut connection = Connection::open()?;
+    let stream = create(&mut connection, request, matches!(callback, Callback::Playback(_)))?;
+    let socket = connection.socket().try_clone()?;
+    socket.set_read_timeout(None)?;
+    let pump = pump::Pump::new(connection, stream, callback, vitals.clone())?;
+    let health = health.clone();
+    let thread = crate::threads::spawn("audio", move || {
+        _ = pump.run();
+        health.broken.store(true, Relaxed);
+    });
+    Ok(Stream { socket, thread: Some(thread) })
+}
+
+/// A stream as the server has made it.
+struct Created {
+    channel: u32,
+    spec: wire::SampleSpec,
+    /// The bytes that it wants before it starts to play.
+    requested: u32,
+}
+
+fn create(
+    connection: &mut Connection,
+    request: &Request,
+    is_playback: bool,
+) -> Result<Created, ProtocolError> {
+    let name = CString::new(request.device).ok();
+    let sample_spec = wire::SampleSpec {
+        format: FLOAT,
+        channels: request.channels as u8,
+        sample_rate: request.sample_rate,
+    };
+    let period = request.buffer_size * u32::from(request.channels) * size_of::<f32>() as u32;
+    let flags = StreamFlags { adjust_latency: true, ..StreamFlags::default() };
+    let mut props = wire::Props::new();
+    props.set(wire::Prop::MediaName, c"plugin");
+    // With the device's own channel map, the server mixes nothing.
+    if is_playback {
+        let sink: wire::SinkInfo =
+            connection.ask(&Command::GetSinkInfo(wire::GetSinkInfo { index: None, name }))?;
+        let made: wire::CreatePlaybackStreamReply =
+            connection.ask(&Command::CreatePlaybackStream(wire::PlaybackStreamParams {
+                sample_spec,
+                channel_map: sink.channel_map,
+                sink_index: Some(sink.index),
+                buffer_attr: BufferAttr {
+                    target_length: 2 * period,
+                    minimum_request_length: period,
+                    ..BufferAttr::default()
+                },
+                flags,
+                props,
+                ..Default::default()
+            }))?;
+        Ok(Created { channel: made.channel, spec: sample_spec, requested: made.requested_bytes })
+    } else {
+        let source: wire::SourceInfo =
+            connection.ask(&Command::GetSourceInfo(wire::GetSourceInfo { index: None, name }))?;
+        let made: wire::CreateRecordStreamReply =
+            connection.ask(&Command::CreateRecordStream(wire::RecordStreamParams {
+                sample_spec,
+                channel_map: source.channel_map,
+                source_index: Some(source.index),
+                buffer_attr: BufferAttr { fragment_size: period, ..BufferAttr::default() },
+                // The stream of an unplugged microphone would be moved to the speakers' monitor, and howl.
+                flags: StreamFlags { no_move: true, ..flags },
+                props,
+                ..Default::default()
+            }))?;
+        Ok(Created { channel: made.channel, spec: sample_spec, requested: 0 })
+    }
+}
