@@ -29,6 +29,8 @@ pub enum Event {
     Warning(String),
     /// The plugin has faulted, or the recording has failed.
     Error(String),
+    /// The plugin has allocated on the audio thread, and plays on. Once for each build.
+    Allocation(String),
     /// A client asks to build and load again.
     Retry,
     /// Plugin code has not returned in time. Only ending the process can stop it.

@@ -17,7 +17,6 @@ import numpy as np
 import websocket
 
 TOOL = Path(__file__).resolve().parents[2] / "target/release/cargo-wavecraft"
-HEADLESS = ("--output", "none", "--input", "sine:1000")
 RATE = 48000
 
 # Each project gets a target directory of its own, as a user's does.

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from harness import HEADLESS, RATE, Dev, new_project, scaled
+from harness import RATE, Dev, new_project, scaled, sound_server
 
 ROUNDS = 25
 PERIOD = RATE // 1000
@@ -47,7 +47,7 @@ def time_save(dev: Dev, file: Path, text: str) -> tuple[float, float]:
     raise AssertionError("the sound stopped")
 
 
-with new_project() as project, Dev(project, *HEADLESS) as dev:
+with new_project() as project, sound_server(microphone_hears="room"), Dev(project, "--input=sine:1000") as dev:
     file = project / "src/lib.rs"
     source = file.read_text()
     dev.wait_for("loaded")

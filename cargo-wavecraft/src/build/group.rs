@@ -13,10 +13,16 @@ pub struct Cancel(Arc<Mutex<State>>);
 #[derive(Debug, Default)]
 struct State {
     cancelled: bool,
+    is_gentle: bool,
     group: Option<Group>,
 }
 
 impl Cancel {
+    /// One that interrupts first, where the system can, and kills half a second later.
+    pub fn gentle() -> Self {
+        Self(Arc::new(Mutex::new(State { is_gentle: true, ..State::default() })))
+    }
+
     /// Kills the build and everything that it started. A build that has not begun never will.
     pub fn cancel(&self) {
         let mut state = self.state();
@@ -35,7 +41,7 @@ impl Cancel {
         if state.cancelled {
             return Ok(None);
         }
-        let group = Group::new()?;
+        let group = Group::new(state.is_gentle)?;
         let child = group.spawn(&mut command)?;
         state.group = Some(group);
         Ok(Some(Running { child, cancel: self.clone() }))
@@ -87,10 +93,13 @@ mod platform {
     }
 
     impl Group {
-        pub fn new() -> io::Result<Self> {
+        pub fn new(is_gentle: bool) -> io::Result<Self> {
+            let warn = if is_gentle { "kill -s INT 0; sleep 0.5;" } else { "" };
             let mut leader = Command::new("/bin/sh");
             // A build that prompts on the terminal stops its whole group, and the leader must stay awake.
-            leader.args(["-c", "trap '' TTIN TTOU; read line; kill -s KILL 0"]).process_group(0);
+            leader
+                .args(["-c", &format!("trap '' INT TTIN TTOU; read line; {warn} kill -s KILL 0")])
+                .process_group(0);
             leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
             Ok(Self { leader: leader.spawn()? })
         }
@@ -125,7 +134,7 @@ mod platform {
     pub struct Group(Job);
 
     impl Group {
-        pub fn new() -> io::Result<Self> {
+        pub fn new(_is_gentle: bool) -> io::Result<Self> {
             Ok(Self(Job::create_with_limit_info(ExtendedLimitInfo::new().limit_kill_on_job_close())?))
         }
 

@@ -27,6 +27,7 @@ const DISCOVERY_FEATURE: &str = "_param-discovery";
 pub struct Build {
     project: Project,
     profile: Profile,
+    line_tables: bool,
     features: Vec<String>,
     variables: Vec<(&'static str, String)>,
 }
@@ -64,12 +65,24 @@ impl Build {
     /// A build that follows the flags that `project` was found with.
     pub fn new(project: &Project) -> Self {
         let profile = if project.args().release { Profile::Release } else { Profile::Edit };
-        Self { project: project.clone(), profile, features: Vec::new(), variables: Vec::new() }
+        Self {
+            project: project.clone(),
+            profile,
+            line_tables: false,
+            features: Vec::new(),
+            variables: Vec::new(),
+        }
     }
 
     /// Uses this profile, whatever `--release` says.
     pub fn profile(mut self, profile: Profile) -> Self {
         self.profile = profile;
+        self
+    }
+
+    /// Whether the library gets line tables, which cost time and give the place of an allocation.
+    pub fn line_tables(mut self, line_tables: bool) -> Self {
+        self.line_tables = line_tables;
         self
     }
 
@@ -124,6 +137,7 @@ impl Build {
             .arg("--lib")
             .profile(self.profile.name())
             .args(self.profile.config_flags())
+            .args(self.profile.without_line_tables(&package.name).filter(|_| !self.line_tables))
             .args(args.selection.resolver_flags())
             .args(args.all_features.then_some("--all-features"))
             .args(args.no_default_features.then_some("--no-default-features"))

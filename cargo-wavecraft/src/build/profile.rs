@@ -16,7 +16,7 @@ pub enum Profile {
 
 const COMMON: &[&str] = &["inherits='release'", "panic='unwind'"];
 
-// Line tables let the host say where a plugin allocated on the audio thread.
+// Line tables let the host say where a plugin allocated on the audio thread; see `without_line_tables`.
 // `lto='off'` would build a little sooner, but stops inlining between the author's modules, which DSP relies on.
 const EDIT: &[&str] = &[
     "opt-level=3",
@@ -28,6 +28,14 @@ const EDIT: &[&str] = &[
 ];
 
 impl Profile {
+    /// Flags that leave line tables out of `package` and its library. Linking them, the standard library's above
+    /// all, is a seventh of the time from a save to the sound. Dependencies keep theirs, so switching is cheap.
+    pub(super) fn without_line_tables(self, package: &str) -> impl Iterator<Item = String> {
+        let settings =
+            (self == Self::Edit).then_some(["debug=false", "strip='debuginfo'"]).into_iter().flatten();
+        settings.map(move |setting| format!("--config=profile.{}.package.'{package}'.{setting}", self.name()))
+    }
+
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Edit => "wavecraft",

@@ -26,7 +26,8 @@ impl Server {
         shell: Shell,
         on_ready: impl FnOnce(&str) + Send + 'static,
     ) -> Self {
-        let cancel = Cancel::default();
+        // Vite must get to remove its lock file, or the next one may refuse to start.
+        let cancel = Cancel::gentle();
         let job = Job { frontend, shell, cancel: cancel.clone() };
         thread::spawn(move || {
             if let Err(error) = job.serve(&socket_url(), on_ready)

@@ -27,10 +27,10 @@ impl PluginArgs {
         self.plugin.is_none().then(|| self.project.discover()).transpose()
     }
 
-    /// The library that was given, or else that of [`Self::project`], built now.
-    pub fn library(&self, project: Option<&Project>, shell: &Shell) -> anyhow::Result<PathBuf> {
-        match project {
-            Some(project) => Build::new(project).library(shell),
+    /// The library that was given, or else the result of this build of [`Self::project`].
+    pub fn library(&self, build: Option<Build>, shell: &Shell) -> anyhow::Result<PathBuf> {
+        match build {
+            Some(build) => build.library(shell),
             None => self.plugin.clone().context("there is no plugin to run"),
         }
     }

@@ -228,7 +228,7 @@ impl Control {
         let fault = self.deck.heartbeat.around(|| units.iter().find_map(|unit| unit.plugin.take_fault()));
         let message = match fault {
             Some(fault @ Fault { kind: FaultKind::Allocation, .. }) => {
-                self.deck.report(Event::Warning(fault.to_string()));
+                self.deck.report(Event::Allocation(fault.to_string()));
                 return self.deck.hub.update_build(|build| build.warnings.push(fault.to_string()));
             }
             Some(fault) => fault.to_string(),

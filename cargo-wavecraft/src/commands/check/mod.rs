@@ -14,6 +14,7 @@ use clap::value_parser;
 use wavecraft_devhost::check::{self, Case, Finding, Kind};
 use wavecraft_devhost::plugin::Description;
 
+use crate::build::Build;
 use crate::hosting::{self, PluginArgs};
 use crate::lock;
 use crate::shell::Shell;
@@ -60,7 +61,8 @@ pub fn run(args: &Args, shell: &Shell) -> anyhow::Result<ExitCode> {
         worker::run(args, library, scratch);
     }
     let project = args.plugin.project()?;
-    let library = args.plugin.library(project.as_ref(), shell)?;
+    let library =
+        args.plugin.library(project.as_ref().map(|project| Build::new(project).line_tables(true)), shell)?;
     let scratch = hosting::scratch_for(project.as_ref())?;
     let timeout = Duration::from_secs(args.hang_timeout);
     let runner = Runner { library: &library, scratch: scratch.path(), seed: args.seed, timeout, shell };

@@ -72,6 +72,7 @@ fn report(event: Event, messages: &Sender<Message>, shell: &Shell) {
         Event::Retry => {
             _ = messages.send(Message::Saved { at: Instant::now(), manifest: false, is_news: true })
         }
+        Event::Allocation(warning) => _ = messages.send(Message::Allocated(warning)),
         Event::Hung => exit_now(supervisor::HUNG),
     }
 }

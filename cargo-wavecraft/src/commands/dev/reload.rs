@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use std::sync::mpsc::{Receiver, Sender};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{anyhow, bail};
 use serde_json::json;
@@ -16,6 +16,9 @@ use crate::build::{Artifact, Build, Cancel, Diagnostics, Outcome};
 use crate::lock;
 use crate::shell::Shell;
 
+/// How long a warning of an allocation is held back in the hope of its line.
+const LINE_PATIENCE: Duration = Duration::from_secs(2);
+
 /// What wakes the loop.
 pub enum Message {
     /// Something to build from has changed. It is not news if the build itself may have written it.
@@ -28,6 +31,10 @@ pub enum Message {
     Touched(notify::Event),
     /// The build with this number has ended.
     Built(u64, anyhow::Result<Outcome>),
+    /// The build that plays has allocated on the audio thread, as this warning says.
+    Allocated(String),
+    /// The build with line tables has had its time to allocate again.
+    NoLineFound,
     Stop,
 }
 
@@ -45,6 +52,9 @@ pub struct Reloader<'a> {
     crash: Option<Crash>,
     /// Nothing has been loaded since the user started `dev`.
     is_first: bool,
+    /// Builds have them from the first allocation on.
+    line_tables: bool,
+    held_warning: Option<String>,
     loaded: Option<Description>,
     lock_differences: Vec<String>,
 }
@@ -68,6 +78,8 @@ impl<'a> Reloader<'a> {
             saved_at: None,
             is_first: crash.is_none(),
             crash,
+            line_tables: false,
+            held_warning: None,
             loaded: None,
             lock_differences: Vec::new(),
         }
@@ -94,11 +106,28 @@ impl<'a> Reloader<'a> {
                 Message::Saved { at, manifest, .. } => self.rebuild(at, manifest),
                 Message::Built(number, outcome) if number == self.builds => self.finish(outcome)?,
                 Message::Built(..) => {}
+                Message::Allocated(warning) => self.place_allocation(warning),
+                Message::NoLineFound => {
+                    self.held_warning.take().into_iter().for_each(|it| self.shell.warn(it))
+                }
                 Message::Stop => break,
             }
         }
         self.running.iter().for_each(Cancel::cancel);
         Ok(())
+    }
+
+    /// The first allocation starts a build that can tell its line. If that one does not allocate, the function must do.
+    fn place_allocation(&mut self, warning: String) {
+        let can_add_lines = matches!(&self.subject, Subject::Project(project) if !project.args().release);
+        if can_add_lines && !std::mem::replace(&mut self.line_tables, true) {
+            self.shell.status("Locating", "an allocation on the audio thread");
+            self.held_warning = Some(warning);
+            self.rebuild(Instant::now(), false);
+        } else {
+            self.held_warning = None;
+            self.shell.warn(warning);
+        }
     }
 
     fn rebuild(&mut self, saved_at: Instant, manifest: bool) {
@@ -133,7 +162,11 @@ impl<'a> Reloader<'a> {
             }
             Subject::Project(project) => {
                 self.shell.emit("building", json!({}));
-                let (build, shell, cancel) = (Build::new(project), self.shell.clone(), Cancel::default());
+                let (build, shell, cancel) = (
+                    Build::new(project).line_tables(self.line_tables),
+                    self.shell.clone(),
+                    Cancel::default(),
+                );
                 self.running = Some(cancel.clone());
                 std::thread::spawn(move || done(build.run(&shell, &cancel)));
             }
@@ -142,6 +175,13 @@ impl<'a> Reloader<'a> {
 
     fn finish(&mut self, outcome: anyhow::Result<Outcome>) -> anyhow::Result<()> {
         self.running = None;
+        if self.held_warning.is_some() {
+            let messages = self.messages.clone();
+            std::thread::spawn(move || {
+                std::thread::sleep(LINE_PATIENCE);
+                _ = messages.send(Message::NoLineFound);
+            });
+        }
         match outcome {
             Ok(Outcome::Built(Artifact { path, .. }, Diagnostics { warnings, .. })) => {
                 self.shell.emit("built", json!({ "library": path }));

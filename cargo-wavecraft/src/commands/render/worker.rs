@@ -17,6 +17,7 @@ use wavecraft_devhost::signal::Signal;
 use super::args::{Args, Origin, within_limit};
 use super::expect::Expectation;
 use super::output::Output;
+use crate::build::Build;
 use crate::exit::Exit;
 use crate::shell::Shell;
 use crate::{hosting, lock, text};
@@ -106,7 +107,8 @@ fn open_input(args: &Args, shell: &Shell) -> anyhow::Result<(Input, u32)> {
 fn load_rack(args: &Args, scratch: &Path, shell: &Shell) -> anyhow::Result<Rack> {
     let project = args.plugin.project()?;
     let inserts = args.inserts.load(shell)?;
-    let library = hosting::load(&args.plugin.library(project.as_ref(), shell)?, scratch, false)?;
+    let library =
+        hosting::load(&args.plugin.library(project.as_ref().map(Build::new), shell)?, scratch, false)?;
     let description = library.description();
     let differences =
         project.map(|project| lock::differences(&project, description.ids())).unwrap_or_default();

@@ -7,12 +7,12 @@ use super::HEADLESS;
 use super::process::Dev;
 use crate::support::{Project, Run, wait_for};
 
-/// A gain of `scale`, which is a Rust expression. It keeps a thread-local that has a destructor.
+/// A gain of `scale`, which is a Rust expression.
 fn source(scale: &str) -> String {
     format!(
         r#"use wavecraft::prelude::*;
 wavecraft_plugin! {{ name: "Scaler", signal: SignalChain![Scale] }}
-thread_local!(static BLOCKS: std::cell::RefCell<(u64, Vec<u8>)> = Default::default());
+thread_local!(pub static BLOCKS: std::cell::RefCell<(u64, Vec<u8>)> = Default::default());
 #[derive(ProcessorParams, Default)]
 struct Params {{
     #[param(range = "0.0..=1.0", default = 0.0)]
@@ -23,7 +23,7 @@ struct Scale;
 impl Processor for Scale {{
     type Params = Params;
     fn process(&mut self, buffer: &mut [&mut [f32]], _: &Transport, params: &Params) {{
-        BLOCKS.with_borrow_mut(|blocks| blocks.0 += 1);
+        // nothing per block
         assert!(params.trigger < 0.5, "triggered at {{}}", params.trigger);
         let scale: f32 = {scale};
         buffer.iter_mut().for_each(|side| side.iter_mut().for_each(|sample| *sample *= scale));
@@ -39,6 +39,10 @@ fn start(project: &Project, flags: &[&str]) -> Dev {
 
 #[test]
 fn a_hundred_saves_in_a_row_are_each_heard_and_leave_no_copies() {
+    // A thread-local with a destructor is what makes unloading a library crash.
+    let source = |scale: &str| {
+        source(scale).replace("// nothing per block", "BLOCKS.with_borrow_mut(|blocks| blocks.0 += 1);")
+    };
     let project = Project::plugin("dev-hundred", &source("1.0"));
     let mut dev = start(&project, &[]);
     let mut client = dev.connect_when_loaded();
@@ -112,6 +116,14 @@ fn a_crashing_save_is_held_back_until_the_next() {
     project.write("src/lib.rs", source("2.0"));
     client.wait_for_peak(0.5);
     assert_eq!(dev.messages("listening").len(), 2);
+}
+
+#[test]
+fn an_allocation_is_reported_with_its_line() {
+    let project = Project::plugin("dev-allocates", &source("*std::hint::black_box(Box::new(1.0))"));
+    let mut dev = start(&project, &[]);
+    dev.wait_to_say("the processor `scale` allocated on the audio thread at src/lib.rs:16");
+    dev.connect().wait_for_peak(0.25);
 }
 
 #[test]
