@@ -48,6 +48,7 @@ impl Bypass {
         (self.cursor, self.channels_used, self.wet, self.warm_up) = (0, 0, None, 0);
     }
 
+    #[inline]
     pub fn route(&mut self, bypassed: bool) -> Route {
         let goal = if bypassed { 0 } else { self.fade_frames };
         match *self.wet.get_or_insert(goal) {
@@ -68,21 +69,31 @@ impl Bypass {
     }
 
     /// Keeps the input of a running processor, which may be bypassed at any time.
+    #[inline]
     pub fn remember(&mut self, buffer: &mut [&mut [f32]]) {
-        self.through_rings(buffer, |ring, samples| ring.copy_from_slice(samples));
+        if self.latency > 0 {
+            // Only the end of a block outlasts it, and that fills the rings wherever they start.
+            let skipped = buffer[0].len().saturating_sub(self.latency);
+            self.cursor = if skipped > 0 { 0 } else { self.cursor };
+            self.through_rings(buffer, skipped, |ring, samples| ring.copy_from_slice(samples));
+        }
     }
 
     /// Delays `buffer` by the latency.
     pub fn delay(&mut self, buffer: &mut [&mut [f32]]) {
-        self.through_rings(buffer, <[f32]>::swap_with_slice);
+        if self.latency > 0 {
+            self.through_rings(buffer, 0, <[f32]>::swap_with_slice);
+        }
     }
 
-    fn through_rings(&mut self, buffer: &mut [&mut [f32]], exchange: impl Fn(&mut [f32], &mut [f32])) {
-        if self.latency == 0 {
-            return;
-        }
+    fn through_rings(
+        &mut self,
+        buffer: &mut [&mut [f32]],
+        skipped: usize,
+        exchange: impl Fn(&mut [f32], &mut [f32]),
+    ) {
         self.channels_used = self.channels_used.max(buffer.len());
-        let (mut done, frames) = (0, buffer[0].len());
+        let (mut done, frames) = (skipped, buffer[0].len());
         while done < frames {
             let run = (frames - done).min(self.latency - self.cursor);
             for (ring, channel) in self.delay.chunks_exact_mut(self.latency).zip(buffer.iter_mut()) {

@@ -53,6 +53,7 @@ impl Slot {
         self.values.len() - 1
     }
 
+    #[inline]
     pub fn is_bypassed(&self) -> bool {
         self.values[self.bypass_index()] != 0.0
     }
@@ -84,6 +85,7 @@ impl Slot {
     }
 
     /// Processes a block that is not empty. `scratch` has room for a copy of it.
+    #[inline]
     pub fn process(
         &mut self,
         buffer: &mut [&mut [f32]],
@@ -105,18 +107,29 @@ impl Slot {
                 if wakes {
                     self.processor.reset();
                 }
-                let mut input: [&mut [f32]; MAX_CHANNELS] = Default::default();
-                let rooms = scratch.chunks_exact_mut(buffer[0].len());
-                for ((copy, room), channel) in input.iter_mut().zip(rooms).zip(buffer.iter()) {
-                    room.copy_from_slice(channel);
-                    *copy = room;
-                }
-                let input = &mut input[..buffer.len()];
-                self.bypass.delay(input);
-                self.processor.process(buffer, transport, events);
-                self.bypass.fade(buffer, input, bypassed);
+                self.process_fading(buffer, transport, events, scratch);
             }
         }
+    }
+
+    #[cold]
+    fn process_fading(
+        &mut self,
+        buffer: &mut [&mut [f32]],
+        transport: &Transport,
+        events: MidiEvents<'_>,
+        scratch: &mut [f32],
+    ) {
+        let mut input: [&mut [f32]; MAX_CHANNELS] = Default::default();
+        let rooms = scratch.chunks_exact_mut(buffer[0].len());
+        for ((copy, room), channel) in input.iter_mut().zip(rooms).zip(buffer.iter()) {
+            room.copy_from_slice(channel);
+            *copy = room;
+        }
+        let input = &mut input[..buffer.len()];
+        self.bypass.delay(input);
+        self.processor.process(buffer, transport, events);
+        self.bypass.fade(buffer, input, self.is_bypassed());
     }
 }
 
