@@ -64,3 +64,8 @@ fn hand_over(lock: &Lock) {
 #[doc(hidden)]
 pub const SOURCES: (&str, include_dir::Dir) =
     (include_str!("../Cargo.toml"), include_dir::include_dir!("$CARGO_MANIFEST_DIR/src"));
+
+/// Compiles the manual's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/lock.md")]
+struct Manual;

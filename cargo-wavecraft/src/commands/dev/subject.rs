@@ -25,20 +25,13 @@ impl Subject {
         })
     }
 
-    /// The author's own UI, if there is one.
-    pub fn frontend(&self) -> Option<Frontend> {
-        match self {
-            Self::Project(project) => Frontend::find(project),
-            Self::Library(_) => None,
-        }
+    pub fn project(&self) -> Option<&Project> {
+        if let Self::Project(project) = self { Some(project) } else { None }
     }
 
-    /// The folder for saved values and scratch folders.
-    pub fn home(&self) -> PathBuf {
-        match self {
-            Self::Project(project) => hosting::home(Some(project)),
-            Self::Library(_) => hosting::home(None),
-        }
+    /// The author's own UI, if there is one.
+    pub fn frontend(&self) -> Option<Frontend> {
+        Frontend::find(self.project()?)
     }
 
     pub fn values_path(&self) -> PathBuf {
@@ -49,7 +42,7 @@ impl Subject {
         };
         let place = path.strip_prefix(self.anchor()).unwrap_or(path);
         let key = order_checksum([place.to_string_lossy()]) as u32;
-        self.home().join("values").join(format!("{name}-{key:08x}.jsonl"))
+        hosting::home(self.project()).join("values").join(format!("{name}-{key:08x}.jsonl"))
     }
 
     /// What moves along with the values, so that moving a project loses none.

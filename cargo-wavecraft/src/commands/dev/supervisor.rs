@@ -11,7 +11,7 @@ use wavecraft_devhost::session::{Checkpoint, Crash};
 
 use super::subject::Subject;
 use super::{Args, own_ui};
-use crate::hosting::{self, Scratch, signals};
+use crate::hosting::{self, signals};
 use crate::shell::Shell;
 
 /// The host's exit code when plugin code has hung. It never reaches the user.
@@ -37,9 +37,7 @@ impl Lifeline {
 }
 
 pub fn run(args: &Args, subject: &Subject, shell: &Shell) -> anyhow::Result<ExitCode> {
-    let home = subject.home();
-    let scratch =
-        Scratch::create(&home).with_context(|| format!("cannot make a folder in `{}`", home.display()))?;
+    let scratch = hosting::scratch_for(subject.project())?;
     if args.fresh {
         forget(&subject.values_path())?;
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::process::Dev;
 use super::pulse::Pulse;
 use super::{HEADLESS, dev_on_probe, probe};
-use crate::support::{Project, Run, checkout, wait_for, wavecraft};
+use crate::support::{Project, Run, c_plugin, checkout, wait_for, wavecraft};
 
 const PLAIN: &str = "rate=48000 channels=2 format=float32le";
 
@@ -57,6 +57,29 @@ fn a_new_project_passes_the_microphone_to_the_speakers_and_a_halved_gain_is_half
     client.call("setMuted", json!({ "muted": true }));
     pulse.wait_to_hear([0.0; 2]);
     client.wait_for_peak(0.125);
+}
+
+#[test]
+fn the_real_audio_threads_use_no_heap_through_changes_and_a_reload() {
+    let (folder, pulse) = (Project::empty(), Pulse::start(PLAIN, PLAIN));
+    probe(folder.root(), &[]);
+    let mut command = command_on(&pulse, &folder, &["--plugin=probe.so", "--record=take.wav"]);
+    command.env("LD_PRELOAD", c_plugin(folder.root(), "spy", include_str!("heap_spy.c")));
+    let mut dev = Dev::spawn(command);
+    pulse.wait_to_hear([1.0; 2]);
+    let at_start = dev.said().matches("heap!").count();
+
+    let mut client = dev.connect();
+    client.set("gain_level", 0.25);
+    client.call("sendMidi", json!({ "bytes": [0x90, 60, 100] }));
+    probe(folder.root(), &["SCALE 2", "ON_TRIGGER void *volatile block = malloc(1); free(block)"]);
+    pulse.wait_to_hear([0.5; 2]);
+    assert_eq!(dev.said().matches("heap!").count(), at_start);
+
+    client.set("gain_trigger", 1.0);
+    wait_for("the spy to notice a real allocation", || {
+        (dev.said().matches("heap!").count() > at_start).then_some(())
+    });
 }
 
 #[test]
