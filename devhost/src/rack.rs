@@ -50,8 +50,8 @@ pub enum ParameterError {
     Unknown { id: String, nearest: Option<String> },
     #[error("{value} is outside the range of `{id}`, which is {min} to {max}")]
     OutOfRange { id: String, value: f32, min: f32, max: f32 },
-    #[error("`{text}` is not a value of `{id}`; give a number from {min} to {max}")]
-    Unreadable { id: String, text: String, min: f32, max: f32 },
+    #[error("`{text}` is not a value of `{id}`; give {expected}")]
+    Unreadable { id: String, text: String, expected: String },
     #[error("the plugin and an insert both have a parameter `{0}`; rename the plugin's processor")]
     Clash(String),
 }
@@ -153,20 +153,24 @@ impl<'a> Parameter<'a> {
 
     /// The value that display text means: as the plugin reads it, or else a variant's name, on, off or a number.
     pub fn parse(self, text: &str) -> Result<f32, ParameterError> {
-        let ParameterInfo { id, min, max, .. } = self.info();
         let value =
             self.unit.plugin.parse_text(self.index, text).or_else(|| parse_plainly(self.info(), text.trim()));
-        value.ok_or_else(|| ParameterError::Unreadable {
-            id: id.clone(),
-            text: text.into(),
-            min: *min,
-            max: *max,
-        })
+        value.ok_or_else(|| self.unreadable(text))
+    }
+
+    /// The refusal of `text`, which says what would do.
+    pub(crate) fn unreadable(self, text: &str) -> ParameterError {
+        let ParameterInfo { id, min, max, variants, .. } = self.info();
+        let names: String = variants.iter().flatten().map(|name| format!("`{name}`, ")).collect();
+        let or = if names.is_empty() { "" } else { "or " };
+        let expected = format!("{names}{or}a number from {min} to {max}");
+        ParameterError::Unreadable { id: id.clone(), text: text.into(), expected }
     }
 }
 
 fn parse_plainly(info: &ParameterInfo, text: &str) -> Option<f32> {
-    let is = |name: &str| name.eq_ignore_ascii_case(text);
+    // `DarkTape`, as the source has it, is shown as `Dark Tape`.
+    let is = |name: &str| name.replace(' ', "").eq_ignore_ascii_case(&text.replace(' ', ""));
     match (info.kind, info.variants.iter().flatten().position(|name| is(name))) {
         (_, Some(index)) => Some(info.min + index as f32),
         (ParameterType::Bool, _) if is("on") || is("true") => Some(1.0),

@@ -59,7 +59,7 @@ fn describe(devices: &[Device], kind: &str, shell: &Shell) -> Vec<String> {
 fn section(title: &str, flag: &str, lines: Vec<String>, shell: &Shell) {
     shell.print(format_args!("{GOOD}{title}{GOOD:#} ({flag})"));
     if lines.is_empty() {
-        shell.print("  none");
+        shell.print("  (nothing found)");
     }
     lines.iter().for_each(|line| shell.print(format_args!("  {line}")));
 }

@@ -73,6 +73,7 @@ fn conditions(add: &mut impl FnMut(String, String, Stress)) {
     add("silence".into(), "silent input".into(), Stress { level: 0.0, ..usual() });
     add("quiet".into(), "input at -600 dBFS".into(), Stress { level: 1e-30, ..usual() });
     add("loud".into(), "input at +24 dBFS".into(), Stress { level: 16.0, ..usual() });
+    add("mono".into(), "one channel, as on a mono track".into(), Stress { is_mono: true, ..usual() });
     for sample_rate in RATES {
         let stress = Stress { setup: Setup { sample_rate, ..usual().setup }, ..usual() };
         add(format!("rate-{sample_rate}"), format!("a sample rate of {sample_rate} Hz"), stress);

@@ -40,6 +40,8 @@ pub(super) fn record(source: &mut dyn Source, frames: usize) -> Audio {
 pub(super) struct Rig<'a> {
     pub seed: u64,
     pub observer: &'a dyn Fn(Event),
+    /// Whether new instances get one channel.
+    pub is_mono: Cell<bool>,
     unit: Unit,
     /// The switches that stay on.
     held: Vec<usize>,
@@ -51,7 +53,14 @@ impl<'a> Rig<'a> {
         let held =
             conditions.bypassed.iter().filter_map(|id| bypass_switch(plugin.description(), id)).collect();
         let last_told = Cell::new(("", Instant::now()));
-        let rig = Self { seed: conditions.seed, observer, unit: Unit::new(plugin), held, last_told };
+        let rig = Self {
+            seed: conditions.seed,
+            observer,
+            is_mono: Cell::new(false),
+            unit: Unit::new(plugin),
+            held,
+            last_told,
+        };
         rig.held.iter().for_each(|&switch| rig.unit.bridge.set(switch, 1.0));
         rig
     }
@@ -86,7 +95,10 @@ impl<'a> Rig<'a> {
     ) -> Result<T, Finding> {
         self.tell("create");
         let no_instance = |error| Finding::new(Kind::NoInstance, format!("gave no instance: {error}"));
-        let processor = self.unit.plugin.create().map_err(no_instance)?;
+        let mut processor = self.unit.plugin.create().map_err(no_instance)?;
+        if self.is_mono.get() {
+            processor.use_one_channel();
+        }
         let stage = self.call("prepare", || Stage::new(processor, &self.unit.bridge, setup))?;
         let engine = Engine::new(setup, DEFAULT_TEMPO, Some(stage), Vec::new());
         let mut running = Running { rig: self, engine, position: 0, last_block: Duration::ZERO };

@@ -22,6 +22,7 @@ pub(super) struct Stress {
     pub level: f32,
     pub values: Values,
     pub follows_another_device: bool,
+    pub is_mono: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +42,14 @@ pub(super) enum Values {
 impl Default for Stress {
     fn default() -> Self {
         let values = Values::Fixed(Vec::new());
-        Self { setup: USUAL, blocks: Blocks::Full, level: 1.0, values, follows_another_device: false }
+        Self {
+            setup: USUAL,
+            blocks: Blocks::Full,
+            level: 1.0,
+            values,
+            follows_another_device: false,
+            is_mono: false,
+        }
     }
 }
 
@@ -51,6 +59,7 @@ impl Stress {
             values.iter().for_each(|&(index, value)| rig.set(index, value));
         }
         let mut random = Rng::with_seed(rig.seed ^ u64::from(self.setup.sample_rate) << 32);
+        rig.is_mono.set(self.is_mono);
         let first_setup = if self.follows_another_device { EARLIER_DEVICE } else { self.setup };
         rig.with_instance(first_setup, |instance| {
             if self.follows_another_device {

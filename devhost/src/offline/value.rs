@@ -12,8 +12,7 @@ pub fn read_value(parameter: Parameter<'_>, text: &str) -> Result<f32, Parameter
     let (value, info) = (parameter.check(parameter.parse(text)?)?, parameter.info());
     let is_at_an_end = info.kind == ParameterType::Float && (value == info.min || value == info.max);
     if is_at_an_end && !could_mean(text, value, parameter.text_of(value).as_deref()) {
-        let (id, min, max) = (info.id.clone(), info.min, info.max);
-        return Err(ParameterError::Unreadable { id, text: text.into(), min, max });
+        return Err(parameter.unreadable(text));
     }
     Ok(value)
 }

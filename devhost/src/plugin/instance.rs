@@ -18,6 +18,7 @@ pub(super) struct Instance {
     watch: Option<&'static Watch>,
     /// 0 until it is prepared.
     max_block: usize,
+    channel_count: u32,
 }
 
 // SAFETY: the protocol lets an instance move between threads.
@@ -32,7 +33,7 @@ impl Instance {
     ) -> Option<Self> {
         // SAFETY: the slot takes nothing, and its library stays mapped.
         let handle = NonNull::new(unsafe { (vtable.create)() })?;
-        Some(Self { handle, vtable, extension, processor_count, watch, max_block: 0 })
+        Some(Self { handle, vtable, extension, processor_count, watch, max_block: 0, channel_count: 2 })
     }
 }
 
@@ -73,12 +74,22 @@ impl Processor for Instance {
         // SAFETY: the handle is live and prepared for this many frames, which both sides hold.
         Watch::during(self.watch, || unsafe {
             match self.extension.process_events {
-                Some(process) => {
-                    process(handle, channels, 2, frames, transport, events.as_ptr(), events.len() as u32)
-                }
-                None => (self.vtable.process)(handle, channels, 2, frames),
+                Some(process) => process(
+                    handle,
+                    channels,
+                    self.channel_count,
+                    frames,
+                    transport,
+                    events.as_ptr(),
+                    events.len() as u32,
+                ),
+                None => (self.vtable.process)(handle, channels, self.channel_count, frames),
             }
         });
+    }
+
+    fn use_one_channel(&mut self) {
+        self.channel_count = 1;
     }
 
     fn reset(&mut self) {

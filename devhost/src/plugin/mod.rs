@@ -51,6 +51,9 @@ pub trait Processor: Send {
 
     /// Clears signal state and keeps values.
     fn reset(&mut self);
+
+    /// From now on it gets the left side alone, as on a DAW's mono track, if it can be told so.
+    fn use_one_channel(&mut self) {}
 }
 
 /// The conditions that a processor is prepared for.

@@ -19,7 +19,7 @@ use crate::plugin::{CreateError, Description, Fault, FaultKind, Library, LoadErr
 use crate::rack::{ParameterError, Rack, Unit};
 
 const V1_NOTICE: &str = "this plugin has a version 1 vtable: it plays, but parameters cannot reach its DSP";
-const FIX_HINT: &str = "Fix it and save, or retry.";
+const FIX_HINT: &str = "Fix it and save, or press Retry in the panel.";
 
 /// A build that was loaded.
 #[derive(Clone, Debug)]

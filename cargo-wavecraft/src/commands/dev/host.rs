@@ -58,7 +58,7 @@ pub fn run(args: &Args, subject: Subject, scratch: &Path, shell: &Shell) -> anyh
     }
 
     let crash = predecessor.and_then(|checkpoint| checkpoint.crash);
-    let outcome = Reloader::new(&session, subject, crash, messages, shell).run(&inbox);
+    let outcome = Reloader::new(&session, subject, scratch, crash, messages, shell).run(&inbox);
     session.stop();
     outcome.map(|()| ExitCode::SUCCESS)
 }

@@ -1,6 +1,6 @@
 //! The loop from a save to a build to a swap.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
 
@@ -52,8 +52,8 @@ pub struct Reloader<'a> {
     crash: Option<Crash>,
     /// Nothing has been loaded since the user started `dev`.
     is_first: bool,
-    /// Builds have them from the first allocation on.
-    line_tables: bool,
+    /// Builds have line tables once this file exists. A restarted host must make the very build that it holds back.
+    line_tables_marker: PathBuf,
     held_warning: Option<String>,
     loaded: Option<Description>,
     lock_differences: Vec<String>,
@@ -63,6 +63,7 @@ impl<'a> Reloader<'a> {
     pub fn new(
         session: &'a Session,
         subject: Subject,
+        scratch: &Path,
         crash: Option<Crash>,
         messages: Sender<Message>,
         shell: &'a Shell,
@@ -78,7 +79,7 @@ impl<'a> Reloader<'a> {
             saved_at: None,
             is_first: crash.is_none(),
             crash,
-            line_tables: false,
+            line_tables_marker: scratch.join("line-tables"),
             held_warning: None,
             loaded: None,
             lock_differences: Vec::new(),
@@ -120,7 +121,7 @@ impl<'a> Reloader<'a> {
     /// The first allocation starts a build that can tell its line. If that one does not allocate, the function must do.
     fn place_allocation(&mut self, warning: String) {
         let can_add_lines = matches!(&self.subject, Subject::Project(project) if !project.args().release);
-        if can_add_lines && !std::mem::replace(&mut self.line_tables, true) {
+        if can_add_lines && std::fs::File::create_new(&self.line_tables_marker).is_ok() {
             self.shell.status("Locating", "an allocation on the audio thread");
             self.held_warning = Some(warning);
             self.rebuild(Instant::now(), false);
@@ -163,7 +164,7 @@ impl<'a> Reloader<'a> {
             Subject::Project(project) => {
                 self.shell.emit("building", json!({}));
                 let (build, shell, cancel) = (
-                    Build::new(project).line_tables(self.line_tables),
+                    Build::new(project).line_tables(self.line_tables_marker.exists()),
                     self.shell.clone(),
                     Cancel::default(),
                 );

@@ -24,7 +24,7 @@ pub struct Args {
     pub set: Vec<(String, String)>,
     #[command(flatten)]
     pub inserts: InsertArgs,
-    /// Timed values
+    /// Values that change over time, in TOML; the manual's page on `render` gives the format
     #[arg(long, value_name = "FILE.toml")]
     pub automation: Option<PathBuf>,
     /// Notes to play

@@ -27,6 +27,24 @@ fn every_built_in_passes() {
     Project::plugin("check-built-ins", source).wavecraft(&["check", "--deny-warnings"]).run().success();
 }
 
+#[test]
+fn a_processor_that_counts_on_two_channels_is_caught() {
+    let source = "use wavecraft::prelude::*;
+        wavecraft_plugin! { name: \"Swap\", signal: SignalChain![Swap] }
+        #[derive(Default)]
+        struct Swap;
+        impl Processor for Swap {
+            type Params = ();
+            fn process(&mut self, buffer: &mut [&mut [f32]], _: &Transport, _: &()) { buffer.swap(0, 1) }
+        }";
+    Project::plugin("check-mono", source)
+        .wavecraft(&["check"])
+        .run()
+        .exits_with(3)
+        .says("`swap`")
+        .says("mono track");
+}
+
 const FAULTY: &str = r#"use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -119,11 +119,18 @@ fn a_crashing_save_is_held_back_until_the_next() {
 }
 
 #[test]
-fn an_allocation_is_reported_with_its_line() {
+fn an_allocation_is_reported_with_its_line_and_a_later_crash_is_still_held_back() {
     let project = Project::plugin("dev-allocates", &source("*std::hint::black_box(Box::new(1.0))"));
     let mut dev = start(&project, &[]);
     dev.wait_to_say("the processor `scale` allocated on the audio thread at src/lib.rs:16");
     dev.connect().wait_for_peak(0.25);
+
+    project.write("src/lib.rs", source("if params.trigger < 0.5 { std::process::abort() } else { 1.0 }"));
+    dev.wait_for_message("built", 4);
+    project.write("src/lib.rs", source("2.0"));
+    dev.wait_for_message("listening", 2);
+    dev.connect().wait_for_peak(0.5);
+    assert_eq!(dev.messages("listening").len(), 2);
 }
 
 #[test]

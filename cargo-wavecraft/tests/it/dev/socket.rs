@@ -95,6 +95,19 @@ fn a_bad_request_gets_its_error_and_changes_nothing() {
 }
 
 #[test]
+fn a_choice_is_set_by_its_name_and_a_wrong_name_is_answered_with_the_right_ones() {
+    let folder = Project::empty();
+    let mode = r#"JSON strdup("[{\"id\":\"mode\",\"name\":\"Mode\",\"type\":\"enum\",\"default\":0,\"variants\":[\"Clean\",\"Dark Tape\"]}]")"#;
+    let mut dev = dev_on_probe(&folder, &[mode], &HEADLESS);
+    let mut client = dev.connect_when_loaded();
+    assert_eq!(client.call("setParameterText", json!({ "id": "mode", "text": "DarkTape" }))["value"], 1.0);
+    assert_eq!(
+        client.error("setParameterText", json!({ "id": "mode", "text": "Bright" }))["message"],
+        "`Bright` is not a value of `mode`; give `Clean`, `Dark Tape`, or a number from 0 to 1"
+    );
+}
+
+#[test]
 fn only_loopback_pages_and_named_origins_get_in() {
     let folder = Project::empty();
     let mut dev =

@@ -89,6 +89,6 @@ fn describe(
     if !is(host, "alsa") {
         device.sample_rate = device.format().ok().map(|format| format.sample_rate);
     }
-    // ALSA's `null` has no clock: it calls back as fast as it can.
-    (device.id != "null").then_some(device)
+    // ALSA's `null` has no clock, and its `jack` prints errors that cannot be hushed; JACK is a host of its own.
+    (!["null", "jack"].contains(&&*device.id)).then_some(device)
 }
