@@ -5,7 +5,7 @@ mod backend;
 mod catalogue;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::atomic::AtomicBool;
 
 pub(crate) use backend::{MidiConnection, open_input, open_output};
 pub use backend::{MidiPorts, Scanner, hide_driver_noise};
@@ -72,13 +72,15 @@ pub(crate) struct Health {
     pub latency: Gauge,
     /// Until this is set, an output plays silence and leaves the player to the clock before it.
     pub leads: AtomicBool,
-    /// The kernel's id of the callback's thread, where we set its priority ourselves.
-    thread: AtomicI32,
+    /// The kernel's id of the callback's thread.
+    #[cfg(all(feature = "devices", target_os = "linux"))]
+    thread: std::sync::atomic::AtomicI32,
 }
 
 impl Stream {
-    /// Asks for real-time priority for the callback's thread. Does nothing before the first callback.
+    /// Asks for real-time priority for the callback's thread, once there has been a callback.
     pub fn promote(&self) {
-        backend::promote_thread(self.health.thread.load(Ordering::Relaxed));
+        #[cfg(all(feature = "devices", target_os = "linux"))]
+        backend::priority::promote_thread(self.health.thread.load(std::sync::atomic::Ordering::Relaxed));
     }
 }

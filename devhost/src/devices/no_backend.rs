@@ -49,8 +49,6 @@ impl MidiPorts {
 /// There is no driver to hush.
 pub fn hide_driver_noise() {}
 
-pub(super) fn promote_thread(_: i32) {}
-
 pub(super) fn own_format(device: &Device) -> Result<Format, DeviceError> {
     let _ = device.direction;
     match device.handle {}

@@ -32,6 +32,7 @@ pub(super) struct Feed {
     has_worked: bool,
     plays_demo_instead: bool,
     has_hinted: bool,
+    has_advised_headphones: bool,
 }
 
 impl Feed {
@@ -51,6 +52,7 @@ impl Feed {
             has_worked: false,
             plays_demo_instead: false,
             has_hinted: false,
+            has_advised_headphones: false,
         }
     }
 
@@ -74,7 +76,7 @@ impl Feed {
         deck.send(Command::Source(source));
         self.link.close();
         if input != self.wanted {
-            (self.link.problem, self.has_worked) = (None, false);
+            (self.link.problem, self.has_worked, self.has_advised_headphones) = (None, false, false);
         }
         (self.wanted, self.microphone, self.plays_demo_instead) = (input, None, false);
         Ok(())
@@ -91,25 +93,26 @@ impl Feed {
             deck.send(Command::Source(Box::new(Silence)));
         }
         match change {
-            Some(Change::Opened(reader)) => self.hear(reader, deck, speakers.is_some()),
+            Some(Change::Opened(reader)) => self.hear(reader, deck),
             Some(Change::Down { cause, is_news }) => self.do_without(&cause, is_news, deck),
             Some(Change::Moving) | None => {}
+        }
+        let may_howl = self.microphone.is_some() && speakers.is_some();
+        if may_howl && !std::mem::replace(&mut self.has_advised_headphones, true) {
+            deck.report(Event::Note(
+                "the microphone is live: wear headphones, or the speakers may howl".into(),
+            ));
         }
         if self.gives_zeros() && !std::mem::replace(&mut self.has_hinted, true) {
             deck.report(Event::Warning(format!("{ZEROS_MESSAGE}. {ZEROS_HINT}")));
         }
     }
 
-    fn hear(&mut self, reader: MicrophoneReader, deck: &mut Deck, has_speakers: bool) {
+    fn hear(&mut self, reader: MicrophoneReader, deck: &mut Deck) {
         self.microphone = Some(reader.state());
         deck.send(Command::Source(Box::new(reader)));
         if let Some((device, stream)) = self.link.current() {
             deck.report(Event::Status("Input", format!("{}, {} Hz", device.name, stream.sample_rate)));
-        }
-        if has_speakers && !self.has_worked {
-            deck.report(Event::Note(
-                "the microphone is live: wear headphones, or the speakers may howl".into(),
-            ));
         }
         (self.has_worked, self.plays_demo_instead) = (true, false);
     }

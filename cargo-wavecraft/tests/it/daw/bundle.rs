@@ -1,7 +1,6 @@
 //! The command: what it refuses, what it calls things, and where it puts them.
 
 use std::ffi::CStr;
-use std::fs;
 use std::path::Path;
 
 use super::host::Daw;
@@ -110,17 +109,12 @@ fn without_a_cpp_compiler_there_is_still_clap() {
 #[cfg(target_os = "linux")]
 #[test]
 fn install_replaces_its_own_plugin_under_a_running_host_and_no_other() {
+    use std::fs;
+
+    use crate::support::rehome;
+
     let project = project("daw-install", &gain("name: \"DAW Install\""));
-    let install = || {
-        let mut command = project.wavecraft(&["bundle", "--install"]);
-        for (variable, folder) in [("CARGO_HOME", ".cargo"), ("RUSTUP_HOME", ".rustup")] {
-            command.env(
-                variable,
-                std::env::var_os(variable).unwrap_or(std::env::home_dir().unwrap().join(folder).into()),
-            );
-        }
-        command.env("HOME", project.path("home")).run()
-    };
+    let install = || rehome(&mut project.wavecraft(&["bundle", "--install"]), &project.path("home")).run();
     project.write("home/.clap/DAW Install.clap", "someone else's");
     install().exits_with(1).says("is another plugin");
     assert_eq!(project.read("home/.clap/DAW Install.clap"), "someone else's");

@@ -3,6 +3,7 @@
 mod client;
 mod faults;
 mod libraries;
+mod priority;
 pub mod process;
 mod pulse;
 mod reload;

@@ -22,6 +22,7 @@ impl Dev {
         let mut command = project.wavecraft(&["dev", "--no-open", "--message-format", "json"]);
         command.args(flags).args((!flags.contains(&"--port")).then_some("--port=0"));
         command.env("PULSE_SERVER", "unix:/nonexistent").env("ALSA_CONFIG_PATH", "/dev/null");
+        command.env("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/nonexistent");
         command.env("XDG_CACHE_HOME", project.path(".cache"));
         command
     }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 use super::process::signal;
-use crate::support::{Run, wait_for};
+use crate::support::{Run, rehome, wait_for};
 
 const RATE: usize = 48000;
 const TONE_HZ: f64 = 997.0;
@@ -34,6 +34,8 @@ impl Pulse {
     /// Each format is such as `rate=44100 channels=1 format=s16le`.
     pub fn start(microphone: &str, speakers: &str) -> Self {
         let mut pulse = Self { tone: None, server: None, home: TempDir::new().unwrap() };
+        // With no alternate rate, an idle sink keeps its own rather than taking that of its first stream.
+        std::fs::write(pulse.home.path().join("daemon.conf"), "alternate-sample-rate = 44100\n").unwrap();
         pulse.restart(microphone, speakers);
         pulse
     }
@@ -48,7 +50,7 @@ impl Pulse {
             format!("module-native-protocol-unix auth-anonymous=1 socket={}", socket.display()),
         ];
         let mut server = self.command("pulseaudio");
-        server.args([
+        server.env("PULSE_CONFIG", self.home.path().join("daemon.conf")).args([
             "-n",
             "--daemonize=no",
             "--exit-idle-time=-1",
@@ -106,8 +108,10 @@ impl Pulse {
         });
     }
 
-    /// Lets `command` find this server, and no other device.
+    /// Lets `command` find this server and no other device, as a user who has never had a PulseAudio cookie.
     pub fn offer_to(&self, command: &mut Command) {
+        rehome(command, &self.home.path().join("newcomer"));
+        command.env_remove("PULSE_COOKIE");
         command.env("PULSE_SERVER", format!("unix:{}/socket", self.home.path().display()));
         command.env("ALSA_CONFIG_PATH", "/dev/null");
     }

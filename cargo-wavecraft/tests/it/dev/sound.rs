@@ -91,7 +91,6 @@ fn any_pair_of_devices_carries_the_tone() {
     ] {
         let (folder, pulse) = (Project::empty(), Pulse::start(microphone, speakers));
         let mut dev = probe_on(&pulse, &folder, &[], &[]);
-        // Before anything listens, since an idle sink takes the rate of its first stream.
         let status = dev.connect().wait_for_audio("runningFullDuplex");
         pulse.wait_to_hear([1.0; 2]);
         assert_eq!([&status["input_sample_rate"], &status["sample_rate"]], rates.map(Value::from).each_ref());
@@ -180,11 +179,26 @@ fn sound_comes_back_after_an_unplugged_microphone_a_frozen_server_and_a_new_rate
     pulse.stop();
     client.wait_for_audio("runningInputOnly");
     pulse.restart(PLAIN, "rate=44100 channels=2 format=float32le");
-    assert_eq!(client.wait_for_audio("runningFullDuplex")["sample_rate"], 44100);
+    client.wait_for_status("getAudioStatus", "/sample_rate", 44100);
+    client.wait_for_audio("runningFullDuplex");
     pulse.wait_to_hear([0.5; 2]);
     assert!(dev.said().contains("told 44100") && dev.messages("listening").len() == 1);
     assert_eq!(dev.press_ctrl_c(), Some(0));
     assert!(["take.wav", "take-2.wav"].iter().all(|take| samples_of(&folder.path(take)).len() > 44100));
+}
+
+#[test]
+fn headphones_are_advised_once_though_the_speakers_come_after_the_microphone() {
+    let (folder, pulse) = (Project::empty(), Pulse::start(PLAIN, PLAIN));
+    pulse.add_bursty_microphone();
+    pulse.pactl("unload-module module-null-sink");
+    let mut dev = probe_on(&pulse, &folder, &[], &["--input=mic:bursty"]);
+    dev.wait_to_say("Input");
+    assert!(!dev.said().contains("howl"));
+    pulse.pactl("load-module module-null-sink sink_name=out norewinds=1");
+    dev.connect().wait_for_audio("runningFullDuplex");
+    pulse.wait_to_hear([1.0; 2]);
+    assert_eq!(dev.said().matches("wear headphones").count(), 1);
 }
 
 #[test]

@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 
 pub use chain::c_chain;
 pub use project::Project;
+#[cfg(target_os = "linux")]
+pub use run::rehome;
 pub use run::{Finished, Run, cargo, wavecraft};
 
 /// The root of this repository.

@@ -26,6 +26,16 @@ fn isolated(program: &str) -> Command {
     command
 }
 
+/// Gives `command` another home folder, and the same Rust.
+#[cfg(target_os = "linux")]
+pub fn rehome<'a>(command: &'a mut Command, home: &std::path::Path) -> &'a mut Command {
+    for (variable, folder) in [("CARGO_HOME", ".cargo"), ("RUSTUP_HOME", ".rustup")] {
+        let usual = std::env::home_dir().unwrap().join(folder);
+        command.env(variable, std::env::var_os(variable).unwrap_or(usual.into()));
+    }
+    command.env("HOME", home)
+}
+
 /// Runs a command to its end.
 pub trait Run {
     fn run(&mut self) -> Finished;

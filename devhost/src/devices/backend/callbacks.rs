@@ -1,11 +1,10 @@
 //! What a stream does with each buffer, whichever system calls it.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::samples::{DeviceSample, write_frame};
-use super::system;
 use crate::devices::Health;
 use crate::live::{SharedPlayer, now};
 use crate::microphone::MicrophoneWriter;
@@ -25,7 +24,7 @@ impl Playback {
     pub fn fill<T: DeviceSample>(&mut self, samples: &mut [T], latency: Duration) {
         note_callback(&self.health, latency);
         // Asked again under the lock, since the player may have been prepared for another clock in between.
-        let leads = || self.health.leads.load(Acquire);
+        let leads = || self.health.leads.load(Ordering::Acquire);
         match leads().then(|| self.player.try_lock()).flatten().filter(|_| leads()) {
             Some(mut player) => {
                 let mut places = samples.chunks_exact_mut(self.channels);
@@ -55,8 +54,9 @@ impl Capture {
 }
 
 fn note_callback(health: &Health, latency: Duration) {
+    #[cfg(target_os = "linux")]
     if health.callbacks.get() == 0 {
-        health.thread.store(system::current_thread(), Relaxed);
+        health.thread.store(super::priority::current_thread(), Ordering::Relaxed);
     }
     let smoothed = health.latency.get();
     health.latency.set(smoothed + 0.05 * (latency.as_secs_f64() - smoothed));

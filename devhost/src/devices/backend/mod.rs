@@ -1,20 +1,29 @@
-//! Devices through cpal, and ports through midir.
+//! Devices through cpal or a PulseAudio socket, and ports through midir.
 
 mod callbacks;
 mod midi;
+mod noise;
+// Elsewhere the system's own audio threads have their priority.
+#[cfg(target_os = "linux")]
+pub(super) mod priority;
 #[cfg(target_os = "linux")]
 mod pulse;
 mod samples;
 mod scanner;
-
 mod streams;
-mod system;
 
-pub(super) use cpal::Device as Handle;
 pub(crate) use midi::MidiConnection;
 pub use midi::MidiPorts;
+pub use noise::hide_driver_noise;
 pub use scanner::Scanner;
 pub(super) use streams::own_format;
 pub(crate) use streams::{open_input, open_output};
-pub use system::hide_driver_noise;
-pub(super) use system::promote_thread;
+
+/// What it takes to open a device.
+#[derive(Clone)]
+pub(super) enum Handle {
+    Cpal(cpal::Device),
+    /// The server knows it by its id, and runs it in this format.
+    #[cfg(target_os = "linux")]
+    Pulse(super::Format),
+}

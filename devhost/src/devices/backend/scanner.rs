@@ -2,58 +2,75 @@
 
 use cpal::traits::{DeviceTrait, HostTrait};
 
+use super::Handle;
+#[cfg(target_os = "linux")]
+use super::pulse;
 use crate::devices::{Catalogue, Device, DeviceError, Direction};
 
+const PULSE: &str = "pulseaudio";
 /// In order of preference. The others must be asked for.
-const USUAL_HOSTS: [&str; 4] = ["pulseaudio", "alsa", "coreaudio", "wasapi"];
+const USUAL_HOSTS: [&str; 4] = [PULSE, "alsa", "coreaudio", "wasapi"];
 
 /// Lists devices again and again, over one connection while that lasts.
 pub struct Scanner {
-    chosen: Option<cpal::HostId>,
-    host: Option<cpal::Host>,
+    chosen: Option<String>,
+    host: Option<Host>,
+}
+
+enum Host {
+    Cpal(cpal::Host),
+    #[cfg(target_os = "linux")]
+    Pulse(pulse::Connection),
 }
 
 impl Scanner {
     /// A scanner of the host with this name, such as `jack`, or of the best one that is running.
     pub fn new(host: Option<&str>) -> Result<Self, DeviceError> {
-        let find = |wanted: &str| {
-            cpal::ALL_HOSTS.iter().copied().find(|id| id.name().eq_ignore_ascii_case(wanted)).ok_or_else(
-                || {
-                    let names = cpal::ALL_HOSTS.iter().map(|id| id.name().to_lowercase()).collect();
-                    DeviceError::NoSuchHost { wanted: wanted.into(), names }
-                },
-            )
-        };
-        Ok(Self { chosen: host.map(find).transpose()?, host: None })
+        let of_cpal = cpal::ALL_HOSTS.iter().map(|id| id.name().to_lowercase());
+        let names: Vec<_> =
+            cfg!(target_os = "linux").then(|| PULSE.into()).into_iter().chain(of_cpal).collect();
+        match host {
+            Some(wanted) if !names.contains(&wanted.to_lowercase()) => {
+                Err(DeviceError::NoSuchHost { wanted: wanted.into(), names })
+            }
+            _ => Ok(Self { chosen: host.map(str::to_lowercase), host: None }),
+        }
     }
 
     /// The devices that exist now. None, if the host has gone away.
     pub fn scan(&mut self) -> Catalogue {
-        let Some(host) = self.host.take().or_else(|| self.connect()) else { return Catalogue::default() };
-        let catalogue = list(&host);
+        let connect = || match &self.chosen {
+            Some(name) => Host::connect(name),
+            None => USUAL_HOSTS.into_iter().find_map(Host::connect),
+        };
+        let Some(mut host) = self.host.take().or_else(connect) else { return Catalogue::default() };
+        let Some(catalogue) = host.list() else { return Catalogue::default() };
         // ALSA may be standing in for a server that is restarting. The other two list devices only as they connect,
         // and a JACK that has its own is left alone, since each connection adds clients to its graph.
-        let is_stale = |catalogue: &Catalogue| {
-            is(&host, "alsa") || is(&host, "pipewire") || (is(&host, "jack") && catalogue.outputs.is_empty())
-        };
-        self.host = catalogue.as_ref().is_some_and(|catalogue| !is_stale(catalogue)).then_some(host);
-        catalogue.unwrap_or_default()
-    }
-
-    fn connect(&self) -> Option<cpal::Host> {
-        let hosts = cpal::ALL_HOSTS.iter().copied();
-        let mut usual = USUAL_HOSTS
-            .iter()
-            .filter_map(|name| hosts.clone().find(|id| id.name().eq_ignore_ascii_case(name)));
-        match self.chosen {
-            Some(id) => cpal::host_from_id(id).ok(),
-            None => usual.find_map(|id| cpal::host_from_id(id).ok()),
-        }
+        let is = |name: &str| catalogue.host.eq_ignore_ascii_case(name);
+        let is_stale = is("alsa") || is("pipewire") || (is("jack") && catalogue.outputs.is_empty());
+        self.host = (!is_stale).then_some(host);
+        catalogue
     }
 }
 
-fn is(host: &cpal::Host, name: &str) -> bool {
-    host.id().name().eq_ignore_ascii_case(name)
+impl Host {
+    fn connect(name: &str) -> Option<Self> {
+        #[cfg(target_os = "linux")]
+        if name == PULSE {
+            return pulse::Connection::open().ok().map(Self::Pulse);
+        }
+        let id = cpal::ALL_HOSTS.iter().find(|id| id.name().eq_ignore_ascii_case(name))?;
+        cpal::host_from_id(*id).ok().map(Self::Cpal)
+    }
+
+    fn list(&mut self) -> Option<Catalogue> {
+        match self {
+            Self::Cpal(host) => list(host),
+            #[cfg(target_os = "linux")]
+            Self::Pulse(connection) => pulse::list(connection).ok(),
+        }
+    }
 }
 
 fn list(host: &cpal::Host) -> Option<Catalogue> {
@@ -85,8 +102,9 @@ fn describe(
     is_default: bool,
 ) -> Option<Device> {
     let (id, name) = (handle.id().ok()?.id().to_owned(), handle.description().ok()?.name().to_owned());
-    let mut device = Device { id, name, is_default, direction, sample_rate: None, handle };
-    if !is(host, "alsa") {
+    let mut device =
+        Device { id, name, is_default, direction, sample_rate: None, handle: Handle::Cpal(handle) };
+    if !host.id().name().eq_ignore_ascii_case("alsa") {
         device.sample_rate = device.format().ok().map(|format| format.sample_rate);
     }
     // ALSA's `null` has no clock, and its `jack` prints errors that cannot be hushed; JACK is a host of its own.

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{BufferSize, ErrorKind, StreamConfig, SupportedBufferSize, SupportedStreamConfig};
 
+use super::Handle;
 use super::callbacks::{Callback, Capture, Playback};
 use super::samples::{DeviceSample, with_sample_type};
 use crate::devices::{Device, DeviceError, Direction, Format, Health, Stream};
@@ -17,6 +18,10 @@ use crate::plugin::Setup;
 const MAX_CHANNELS: u16 = 64;
 
 pub(in crate::devices) fn own_format(device: &Device) -> Result<Format, DeviceError> {
+    #[cfg(target_os = "linux")]
+    if let Handle::Pulse(format) = &device.handle {
+        return Ok(format.clone());
+    }
     let config = choose_config(device, None, 1)?;
     Ok(Format {
         sample_rate: config.sample_rate(),
@@ -70,9 +75,29 @@ fn choose_config(
     sample_rate: Option<u32>,
     channels: u16,
 ) -> Result<SupportedStreamConfig, DeviceError> {
-    let (handle, is_input) = (&device.handle, device.direction == Direction::Input);
-    let own = if is_input { handle.default_input_config() } else { handle.default_output_config() };
-    let own = own.map_err(|error| failure(device, &error))?;
+    match &device.handle {
+        Handle::Cpal(handle) => {
+            nearest_offer(handle, device.direction == Direction::Input, sample_rate, channels)
+                .map_err(|error| failure(device, &error))
+        }
+        // The server takes any rate. It would take any number of channels too, but invent those that the card lacks.
+        #[cfg(target_os = "linux")]
+        Handle::Pulse(own) => Ok(SupportedStreamConfig::new(
+            own.channels,
+            sample_rate.unwrap_or(own.sample_rate),
+            SupportedBufferSize::Unknown,
+            cpal::SampleFormat::F32,
+        )),
+    }
+}
+
+fn nearest_offer(
+    handle: &cpal::Device,
+    is_input: bool,
+    sample_rate: Option<u32>,
+    channels: u16,
+) -> Result<SupportedStreamConfig, cpal::Error> {
+    let own = if is_input { handle.default_input_config() } else { handle.default_output_config() }?;
     let rate = sample_rate.unwrap_or(own.sample_rate());
     let suits = |config: &SupportedStreamConfig| {
         config.sample_rate() == rate
@@ -87,22 +112,16 @@ fn choose_config(
     } else {
         handle.supported_output_configs().map(Iterator::collect)
     };
-    // PulseAudio offers any number of channels, but invents those that the card lacks.
-    let is_real = |config: &SupportedStreamConfig| !is_pulse(device) || config.channels() <= own.channels();
     let others = ranges.unwrap_or_default().into_iter().filter_map(|range| range.try_with_sample_rate(rate));
-    let best = others.filter(suits).filter(is_real).min_by_key(|config| {
+    let best = others.filter(suits).min_by_key(|config| {
         let format = config.sample_format();
         (config.channels().abs_diff(own.channels()), format != own.sample_format(), !format.bits_per_sample())
     });
     Ok(best.unwrap_or(own))
 }
 
-fn is_pulse(device: &Device) -> bool {
-    device.handle.id().is_ok_and(|id| id.host().name().eq_ignore_ascii_case("pulseaudio"))
-}
-
-/// Starts a stream with the buffer size nearest to the wish, or failing that with the device's own. `make` gives
-/// each attempt its callback, and whatever goes with that.
+/// Starts a stream with callbacks of about `wish` frames. `make` gives each attempt its callback, and whatever goes
+/// with that.
 fn start<T>(
     device: &Device,
     supported: &SupportedStreamConfig,
@@ -110,30 +129,40 @@ fn start<T>(
     vitals: &Arc<Vitals>,
     make: impl Fn(Arc<Health>) -> (Callback, T),
 ) -> Result<(Stream, T), DeviceError> {
-    let sample_rate = supported.sample_rate();
-    #[cfg(target_os = "linux")]
-    if is_pulse(device) {
-        let health = Arc::<Health>::default();
-        let (callback, extra) = make(health.clone());
-        let request = super::pulse::Request {
-            device: &device.id,
-            sample_rate,
-            channels: supported.channels(),
-            buffer_size: wish,
-        };
-        let failed = |cause: pulseaudio::protocol::ProtocolError| DeviceError::Failed {
-            name: device.name.clone(),
-            cause: cause.to_string(),
-        };
-        let running = super::pulse::start(&request, callback, &health, vitals).map_err(failed)?;
-        return Ok((Stream { sample_rate, health, _running: Box::new(running) }, extra));
+    match &device.handle {
+        Handle::Cpal(handle) => {
+            start_on_cpal(handle, supported, wish, vitals, make).map_err(|error| failure(device, &error))
+        }
+        #[cfg(target_os = "linux")]
+        Handle::Pulse(_) => {
+            let (sample_rate, channels) = (supported.sample_rate(), supported.channels());
+            let health = Arc::<Health>::default();
+            let (callback, extra) = make(health.clone());
+            let request =
+                super::pulse::Request { device: &device.id, sample_rate, channels, buffer_size: wish };
+            let running = super::pulse::start(&request, callback, &health, vitals).map_err(|cause| {
+                DeviceError::Failed { name: device.name.clone(), cause: cause.to_string() }
+            })?;
+            Ok((Stream { sample_rate, health, _running: Box::new(running) }, extra))
+        }
     }
+}
+
+/// With the buffer size nearest to the wish, or failing that with the device's own.
+fn start_on_cpal<T>(
+    handle: &cpal::Device,
+    supported: &SupportedStreamConfig,
+    wish: u32,
+    vitals: &Arc<Vitals>,
+    make: impl Fn(Arc<Health>) -> (Callback, T),
+) -> Result<(Stream, T), cpal::Error> {
+    let sample_rate = supported.sample_rate();
     let attempt = |buffer_size| {
         let health = Arc::<Health>::default();
         let (callback, extra) = make(health.clone());
         let config = StreamConfig { buffer_size, ..supported.config() };
         let built =
-            with_sample_type!(supported.sample_format(), build(device, config, callback, &health, vitals));
+            with_sample_type!(supported.sample_format(), build(handle, config, callback, &health, vitals));
         let not_pcm = || cpal::Error::with_message(ErrorKind::UnsupportedConfig, "it offers no PCM format");
         let running = built.ok_or_else(not_pcm)??;
         running.play()?;
@@ -143,8 +172,7 @@ fn start<T>(
         SupportedBufferSize::Range { min, max } => wish.min(max).max(min),
         SupportedBufferSize::Unknown => wish,
     };
-    let started = attempt(BufferSize::Fixed(nearest)).or_else(|_: cpal::Error| attempt(BufferSize::Default));
-    started.map_err(|error| failure(device, &error))
+    attempt(BufferSize::Fixed(nearest)).or_else(|_: cpal::Error| attempt(BufferSize::Default))
 }
 
 fn failure(device: &Device, error: &cpal::Error) -> DeviceError {
@@ -157,16 +185,17 @@ fn failure(device: &Device, error: &cpal::Error) -> DeviceError {
 }
 
 fn build<T: DeviceSample>(
-    device: &Device,
+    handle: &cpal::Device,
     config: StreamConfig,
     callback: Callback,
     health: &Arc<Health>,
     vitals: &Arc<Vitals>,
 ) -> Result<cpal::Stream, cpal::Error> {
-    let (health, vitals, direction) = (health.clone(), vitals.clone(), device.direction);
+    let (health, vitals) = (health.clone(), vitals.clone());
+    let is_input = matches!(callback, Callback::Capture(_));
     // It runs on the audio thread, so it only counts and flags.
     let on_error = move |error: cpal::Error| match error.kind() {
-        ErrorKind::Xrun if direction == Direction::Input => vitals.overruns.add(1),
+        ErrorKind::Xrun if is_input => vitals.overruns.add(1),
         ErrorKind::Xrun => vitals.underruns.add(1),
         ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
         _ => health.broken.store(true, Relaxed),
@@ -179,7 +208,7 @@ fn build<T: DeviceSample>(
                     info.timestamp().playback.saturating_duration_since(info.timestamp().callback),
                 );
             };
-            device.handle.build_output_stream(config, on_data, on_error, None)
+            handle.build_output_stream(config, on_data, on_error, None)
         }
         Callback::Capture(mut capture) => {
             let on_data = move |samples: &[T], info: &cpal::InputCallbackInfo| {
@@ -188,7 +217,7 @@ fn build<T: DeviceSample>(
                     info.timestamp().callback.saturating_duration_since(info.timestamp().capture),
                 );
             };
-            device.handle.build_input_stream(config, on_data, on_error, None)
+            handle.build_input_stream(config, on_data, on_error, None)
         }
     }
 }

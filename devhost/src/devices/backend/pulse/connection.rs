@@ -8,7 +8,7 @@ use pulseaudio::protocol::{self as wire, Command, CommandReply, ProtocolError};
 
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(4);
 
-pub(super) struct Connection {
+pub(in crate::devices::backend) struct Connection {
     pub reader: BufReader<UnixStream>,
     pub version: u16,
 }

@@ -1,10 +1,12 @@
-//! Streams on a PulseAudio server, or on PipeWire's socket for one. cpal lists the devices.
+//! Devices and streams on a PulseAudio server, or on PipeWire's socket for one.
 //!
-//! cpal's own streams there cap the server's queue at one buffer, so a late moment loses input, and a device with
-//! larger fragments gives none. They also lock, allocate, and clear a megabyte for each message on the audio thread.
-//! These use the same protocol library, with one connection and one plain loop for each stream.
+//! cpal's own host for it is turned away where the user has no cookie file yet. Its streams cap the server's
+//! queue at one buffer, so a late moment loses input, and a device with larger fragments gives none. They also lock,
+//! allocate, and clear a megabyte for each message on the audio thread. This uses the same protocol library, with one
+//! connection and one plain loop for each stream.
 
 mod connection;
+mod devices;
 mod pump;
 
 use std::ffi::CString;
@@ -14,7 +16,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread::JoinHandle;
 
-use connection::Connection;
+pub(super) use connection::Connection;
+pub(super) use devices::list;
 use pulseaudio::protocol::stream::{BufferAttr, StreamFlags};
 use pulseaudio::protocol::{self as wire, Command, ProtocolError};
 
