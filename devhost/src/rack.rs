@@ -160,10 +160,11 @@ impl<'a> Parameter<'a> {
 
     /// The refusal of `text`, which says what would do.
     pub(crate) fn unreadable(self, text: &str) -> ParameterError {
-        let ParameterInfo { id, min, max, variants, .. } = self.info();
+        let ParameterInfo { id, kind, min, max, variants, .. } = self.info();
         let names: String = variants.iter().flatten().map(|name| format!("`{name}`, ")).collect();
         let or = if names.is_empty() { "" } else { "or " };
-        let expected = format!("{names}{or}a number from {min} to {max}");
+        let whole = if *kind == ParameterType::Enum { "whole " } else { "" };
+        let expected = format!("{names}{or}a {whole}number from {min} to {max}");
         ParameterError::Unreadable { id: id.clone(), text: text.into(), expected }
     }
 }

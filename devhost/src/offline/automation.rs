@@ -7,7 +7,7 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 use wavecraft_protocol::ParameterType;
 
-use super::read_value;
+use super::value::{read_plain, read_value};
 use crate::rack::{Parameter, Rack};
 
 const VERSION: i64 = 1;
@@ -125,7 +125,7 @@ impl Entry {
             return Err(format!("this point of `{id}` is earlier than the one before; list them in order"));
         }
         let value = match &self.value {
-            Value::Float(plain) => parameter.check(*plain as f32),
+            Value::Float(plain) => read_plain(parameter, *plain as f32),
             Value::Integer(plain) => parameter.check(*plain as f32),
             Value::Boolean(is_on) => parameter.check(u8::from(*is_on).into()),
             Value::String(text) => read_value(parameter, text),

@@ -7,7 +7,7 @@ use crate::rack::{Parameter, ParameterError};
 /// A bare number is a plain value, and anything else is display text. Either must be within the range.
 pub fn read_value(parameter: Parameter<'_>, text: &str) -> Result<f32, ParameterError> {
     if let Ok(plain) = text.trim().parse() {
-        return parameter.check(plain);
+        return read_plain(parameter, plain);
     }
     let (value, info) = (parameter.check(parameter.parse(text)?)?, parameter.info());
     let is_at_an_end = info.kind == ParameterType::Float && (value == info.min || value == info.max);
@@ -15,6 +15,12 @@ pub fn read_value(parameter: Parameter<'_>, text: &str) -> Result<f32, Parameter
         return Err(parameter.unreadable(text));
     }
     Ok(value)
+}
+
+/// A choice takes a whole index. A fraction is likely meant as a knob's position, and rounding would hide that.
+pub(super) fn read_plain(parameter: Parameter<'_>, plain: f32) -> Result<f32, ParameterError> {
+    let is_between_choices = parameter.info().kind == ParameterType::Enum && plain.fract() != 0.0;
+    if is_between_choices { Err(parameter.unreadable(&plain.to_string())) } else { parameter.check(plain) }
 }
 
 /// A plugin reads text beyond a range as its nearest end, which suits a text box and not a script.

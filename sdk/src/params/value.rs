@@ -3,7 +3,7 @@
 /// A type that a plain value converts to: a float, an integer, `bool`, or a [`ParamEnum`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a parameter",
-    note = "use a float, an integer, `bool`, or an enum with `#[derive(ParamEnum)]`"
+    note = "use a float, an integer, `bool`, or an enum with `#[derive(wavecraft::ParamEnum)]`"
 )]
 pub trait ParamValue {
     /// Converts a value that lies within the parameter's range.
@@ -36,7 +36,7 @@ pub trait ParamValue {
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a parameter",
-    note = "use a number with a `range`, `bool`, or an enum with `#[derive(ParamEnum)]`"
+    note = "use a number with a `range`, `bool`, or an enum with `#[derive(wavecraft::ParamEnum)]`"
 )]
 pub trait ParamEnum {
     /// The labels, in order.

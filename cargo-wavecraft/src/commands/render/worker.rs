@@ -119,6 +119,9 @@ fn load_rack(args: &Args, scratch: &Path, shell: &Shell) -> anyhow::Result<Rack>
     if args.midi.is_some() && !description.accepts_midi && !description.is_instrument && !insert_listens {
         shell.warn("the plugin does not say that it takes MIDI, so the notes may do nothing");
     }
+    if args.midi.is_none() && description.is_instrument {
+        shell.note("the plugin is an instrument, and gets no notes; give it some with `--midi FILE.mid`");
+    }
     Ok(Rack::new(
         [Unit::new(Arc::new(library))].into_iter().chain(inserts.into_iter().map(Unit::new)).collect(),
     )?)

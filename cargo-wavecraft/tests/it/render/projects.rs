@@ -33,6 +33,8 @@ fn the_synth_template_plays_the_right_pitches_at_the_right_frames() {
         let found = 48_000.0 * (rises.len() - 1) as f64 / (rises[rises.len() - 1] - rises[0]) as f64;
         assert!((found - hertz).abs() < 0.1, "{found} Hz");
     }
+    let no_notes = "render --manifest-path render-synth/Cargo.toml -i none --seconds 0.1 -o out.wav";
+    home.wavecraft(&[]).args(no_notes.split(' ')).run().success().says("silent").says("`--midi FILE.mid`");
 }
 
 #[test]
@@ -68,4 +70,17 @@ fn display_text_a_stale_lock_and_a_panic() {
     render("200 kHz").exits_with(1).says("20 to 20000");
     render("666").exits_with(1).says("the processor `show` panicked at src/lib.rs:10").says("unlucky");
     assert_eq!(read_wav(&project, "out.wav").1[0][0], 20_000.0);
+}
+
+#[test]
+fn a_value_between_two_choices_is_refused() {
+    let source = r#"wavecraft::wavecraft_plugin! { name: "F", signal: wavecraft::Filter }"#;
+    let project = Project::plugin("render-choice", source);
+    project.write("moves.toml", "version = 1\n[parameters]\nfilter_mode = [{ frame = 1, value = 0.5 }]");
+    let render =
+        |flag| project.wavecraft(&["render", "-i", "none", "--seconds=0.1", "-o", "out.wav", flag]).run();
+    for flag in ["--set=filter_mode=0.5", "--automation=moves.toml"] {
+        render(flag).exits_with(1).says("`Band-pass`, or a whole number from 0 to 2");
+    }
+    render("--set=filter_mode=2.0").success();
 }
