@@ -19,6 +19,11 @@ pub struct InsertArgs {
 }
 
 impl InsertArgs {
+    /// Who may have killed the process that they all share.
+    pub fn suspects(&self) -> &'static str {
+        if self.paths.is_empty() { "the plugin" } else { "the plugin or an insert" }
+    }
+
     /// Loads each, which runs its code, and says what its parameters are called.
     pub fn load(&self, shell: &Shell) -> anyhow::Result<Vec<Arc<dyn Plugin>>> {
         let inserts = insert::load(&self.paths)?;

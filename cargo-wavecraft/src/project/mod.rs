@@ -3,6 +3,7 @@
 mod select;
 mod sources;
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
@@ -65,6 +66,20 @@ impl ProjectArgs {
     /// Finds the plugin. This is quick: it resolves no dependency, uses no network and writes nothing.
     pub fn discover(&self) -> anyhow::Result<Project> {
         let metadata = read_workspace(self.selection.manifest_path.as_deref(), self.target_dir.as_deref())?;
+        self.select(metadata)
+    }
+
+    /// Finds the plugin, and notes the workspace in `scratch`. While the manifests name no plugin, the last
+    /// note stands in, so that it is the build that fails and says why.
+    pub fn discover_or_recall(&self, scratch: &Path) -> anyhow::Result<Project> {
+        let note = scratch.join("workspace.json");
+        let recall = || self.select(serde_json::from_slice(&fs::read(&note).ok()?).ok()?).ok();
+        let project = self.discover().or_else(|error| recall().ok_or(error))?;
+        _ = fs::write(note, serde_json::to_vec(&project.metadata)?);
+        Ok(project)
+    }
+
+    fn select(&self, metadata: Metadata) -> anyhow::Result<Project> {
         let package = select::plugin(&metadata, self.selection.package.as_deref())?.clone();
         Ok(Project { args: self.clone(), metadata, package })
     }

@@ -3,6 +3,8 @@
 mod check;
 mod command_line;
 mod daw;
+// It needs PulseAudio and /proc.
+#[cfg(target_os = "linux")]
 mod dev;
 mod lock;
 mod migrate;

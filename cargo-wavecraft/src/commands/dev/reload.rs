@@ -1,6 +1,6 @@
 //! The loop from a save to a build to a swap.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
 
@@ -18,6 +18,8 @@ use crate::shell::Shell;
 
 /// How long a warning of an allocation is held back in the hope of its line.
 const LINE_PATIENCE: Duration = Duration::from_secs(2);
+/// Builds have line tables once this file exists. A restarted host must make the very build that it holds back.
+const LINE_TABLES: &str = "line-tables";
 
 /// What wakes the loop.
 pub enum Message {
@@ -52,8 +54,7 @@ pub struct Reloader<'a> {
     crash: Option<Crash>,
     /// Nothing has been loaded since the user started `dev`.
     is_first: bool,
-    /// Builds have line tables once this file exists. A restarted host must make the very build that it holds back.
-    line_tables_marker: PathBuf,
+    scratch: &'a Path,
     held_warning: Option<String>,
     loaded: Option<Description>,
     lock_differences: Vec<String>,
@@ -63,7 +64,7 @@ impl<'a> Reloader<'a> {
     pub fn new(
         session: &'a Session,
         subject: Subject,
-        scratch: &Path,
+        scratch: &'a Path,
         crash: Option<Crash>,
         messages: Sender<Message>,
         shell: &'a Shell,
@@ -79,7 +80,7 @@ impl<'a> Reloader<'a> {
             saved_at: None,
             is_first: crash.is_none(),
             crash,
-            line_tables_marker: scratch.join("line-tables"),
+            scratch,
             held_warning: None,
             loaded: None,
             lock_differences: Vec::new(),
@@ -121,7 +122,7 @@ impl<'a> Reloader<'a> {
     /// The first allocation starts a build that can tell its line. If that one does not allocate, the function must do.
     fn place_allocation(&mut self, warning: String) {
         let can_add_lines = matches!(&self.subject, Subject::Project(project) if !project.args().release);
-        if can_add_lines && std::fs::File::create_new(&self.line_tables_marker).is_ok() {
+        if can_add_lines && std::fs::File::create_new(self.scratch.join(LINE_TABLES)).is_ok() {
             self.shell.status("Locating", "an allocation on the audio thread");
             self.held_warning = Some(warning);
             self.rebuild(Instant::now(), false);
@@ -136,9 +137,8 @@ impl<'a> Reloader<'a> {
         if self.crash.take().is_some() {
             self.session.forgive();
         }
-        // A manifest that cannot be read is left to the build, which says why.
         if let (true, Subject::Project(project)) = (manifest, &mut self.subject)
-            && let Ok(found) = project.args().discover()
+            && let Ok(found) = project.args().discover_or_recall(self.scratch)
         {
             **project = found;
             self.watcher.iter_mut().for_each(|watcher| watcher.follow(project));
@@ -164,7 +164,7 @@ impl<'a> Reloader<'a> {
             Subject::Project(project) => {
                 self.shell.emit("building", json!({}));
                 let (build, shell, cancel) = (
-                    Build::new(project).line_tables(self.line_tables_marker.exists()),
+                    Build::new(project).line_tables(self.scratch.join(LINE_TABLES).exists()),
                     self.shell.clone(),
                     Cancel::default(),
                 );

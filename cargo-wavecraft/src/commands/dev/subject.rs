@@ -19,9 +19,10 @@ pub enum Subject {
 
 impl Subject {
     pub fn find(args: &Args) -> anyhow::Result<Self> {
-        Ok(match &args.plugin {
-            Some(path) => Self::Library(std::path::absolute(path).context("--plugin needs a path")?),
-            None => Self::Project(Box::new(args.project.discover()?)),
+        Ok(match (&args.plugin, &args.host_scratch) {
+            (Some(path), _) => Self::Library(std::path::absolute(path).context("--plugin needs a path")?),
+            (None, Some(scratch)) => Self::Project(Box::new(args.project.discover_or_recall(scratch)?)),
+            (None, None) => Self::Project(Box::new(args.project.discover()?)),
         })
     }
 

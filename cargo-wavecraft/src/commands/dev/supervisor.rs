@@ -54,21 +54,20 @@ pub fn run(args: &Args, subject: &Subject, shell: &Shell) -> anyhow::Result<Exit
 
         // A host that ends of its own will has no suspect left, so a plugin that calls `exit` is caught too.
         let mut checkpoint = Checkpoint::read(scratch.path()).unwrap_or_default();
-        let what = describe(status, args.hang_timeout);
+        let (who, what) = (args.inserts.suspects(), describe(status, args.hang_timeout));
         match (checkpoint.suspect.take(), status.code()) {
             (None, Some(code @ 0..=3)) => return Ok(ExitCode::from(code as u8)),
             (None, _) => {
                 bail!("the host {what}, with no build of yours running; if you gave `--insert`, try without")
             }
             (Some(_), _) if lifeline.is_cut.load(Ordering::SeqCst) => {
-                bail!("the plugin {what} while stopping")
+                bail!("{who} {what} while stopping")
             }
             (Some(build), _) => {
                 let activity = if checkpoint.loading { "loading" } else { "running" };
                 let build = checkpoint.crash.is_none().then_some(build);
-                checkpoint.crash =
-                    Some(Crash { build, cause: format!("while {activity}, the plugin {what}") });
-                checkpoint.write(scratch.path()).with_context(|| format!("the plugin {what}"))?;
+                checkpoint.crash = Some(Crash { build, cause: format!("while {activity}, {who} {what}") });
+                checkpoint.write(scratch.path()).with_context(|| format!("{who} {what}"))?;
                 shell.status("Restarting", "the host, with your values kept");
             }
         }

@@ -46,8 +46,8 @@ fn supervise(args: &Args) -> anyhow::Result<ExitCode> {
         Some(status) => match status.code().filter(|_| scratch.path().join(RETURNED).exists()) {
             Some(code) => Ok(ExitCode::from(code as u8)),
             None => bail!(
-                "the plugin{} {}\nhelp: `cargo wavecraft check` can find the processor",
-                if args.inserts.paths.is_empty() { "" } else { " or an insert" },
+                "{} {}\nhelp: `cargo wavecraft check` can find the processor",
+                args.inserts.suspects(),
                 hosting::describe_death(status)
             ),
         },

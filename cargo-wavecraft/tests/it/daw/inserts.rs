@@ -4,7 +4,6 @@ use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use serde_json::json;
 use wavecraft_devhost::insert;
 use wavecraft_devhost::plugin::Setup;
 use wavecraft_devhost::rack::{Rack, Unit};
@@ -12,7 +11,6 @@ use wavecraft_protocol::{MidiEvent, ParameterType};
 
 use super::heap::heap_calls;
 use super::{ONE_NOTE, PROBE, marks, read_audio};
-use crate::dev::process::Dev;
 use crate::support::{Finished, Project, Run, c_plugin, shared_target};
 
 const SETUP: Setup = Setup { sample_rate: 48_000, max_block: 64 };
@@ -159,19 +157,24 @@ fn what_cannot_be_inserted_is_refused_with_the_cause() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn dev_serves_an_inserts_parameters_and_plays_through_it() {
     let (folder, gain) = (Project::empty(), foreign("Gain"));
     let flags =
         ["--output=none", "--input=sine:1000", "--plugin", PROBE.to_str().unwrap(), "--insert", &gain];
-    let mut dev = Dev::start(&folder, &flags);
+    let mut dev = crate::dev::process::Dev::start(&folder, &flags);
     let mut client = dev.connect_when_loaded();
     client.wait_for_peak(0.25);
     client.set("insert_gain_out_level", 0.5);
     client.wait_for_peak(0.125);
     let all = client.get("getAllParameters");
-    assert!(all["parameters"].as_array().unwrap().iter().any(|it| it["text"] == json!("x0.5")), "{all}");
+    assert!(all["parameters"].as_array().unwrap().iter().any(|it| it["text"] == "x0.5"), "{all}");
     client.set("insert_gain_bypass", 1.0);
     client.wait_for_peak(0.25);
+
+    let host = dev.processes().into_iter().find(|process| !process.ends_with(dev.pid().to_string())).unwrap();
+    crate::dev::process::signal(host.file_name().unwrap().to_str().unwrap().parse().unwrap(), libc::SIGABRT);
+    dev.wait_to_say("while running, the plugin or an insert aborted");
     assert_eq!(dev.press_ctrl_c(), Some(0));
 }

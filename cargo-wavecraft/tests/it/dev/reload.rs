@@ -119,6 +119,25 @@ fn a_crashing_save_is_held_back_until_the_next() {
 }
 
 #[test]
+fn a_crash_while_the_manifest_is_broken_is_survived() {
+    let scale = "if params.trigger > 0.0 { std::process::abort() } else { 1.0 }";
+    let project = Project::plugin("dev-broken-manifest", &source(scale));
+    let mut dev = start(&project, &[]);
+    let mut client = dev.connect_when_loaded();
+    let manifest = project.read("Cargo.toml");
+    project.append("Cargo.toml", "half = { written");
+    client.wait_for_build("failed");
+    client.send("setParameter", serde_json::json!({ "id": "scale_trigger", "value": 0.25 }));
+    dev.wait_for_message("listening", 2);
+    let mut client = dev.connect();
+    assert!(client.wait_for_build("failed")["errors"].to_string().contains("half = { written"));
+
+    project.write("src/lib.rs", source("2.0"));
+    project.write("Cargo.toml", manifest);
+    client.wait_for_peak(0.5);
+}
+
+#[test]
 fn an_allocation_is_reported_with_its_line_and_a_later_crash_is_still_held_back() {
     let project = Project::plugin("dev-allocates", &source("*std::hint::black_box(Box::new(1.0))"));
     let mut dev = start(&project, &[]);

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use super::*;
-use crate::support::wait_for;
 
 fn contents(studio: &Studio) -> BTreeMap<PathBuf, Vec<u8>> {
     let paths = fs::read_dir(studio.home.root()).unwrap().map(|entry| entry.unwrap().path());
@@ -66,7 +65,9 @@ fn an_interruption_leaves_nothing_even_if_the_plugin_hangs() {
         let mut command = studio.command("-i noise -o out.wav");
         let render = command.process_group(0).stderr(std::process::Stdio::piped()).spawn().unwrap();
         let is_begun = |(path, bytes): (PathBuf, Vec<u8>)| !before.contains_key(&path) && bytes.len() > 1000;
-        wait_for("the first samples", || contents(&studio).into_iter().any(is_begun).then_some(()));
+        crate::support::wait_for("the first samples", || {
+            contents(&studio).into_iter().any(is_begun).then_some(())
+        });
         Command::new("sh").arg("-c").arg(format!("kill {signal} {whom}{}", render.id())).run().success();
         let stderr = String::from_utf8(render.wait_with_output().unwrap().stderr).unwrap();
         assert!(stderr.contains("interrupted") && contents(&studio) == before, "{signal}: {stderr}");
