@@ -2,6 +2,8 @@
 
 mod client;
 mod faults;
+#[cfg(feature = "jack")]
+mod jack;
 mod libraries;
 mod priority;
 pub mod process;

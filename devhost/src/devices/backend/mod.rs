@@ -12,6 +12,9 @@ mod samples;
 mod scanner;
 mod streams;
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 pub(crate) use midi::MidiConnection;
 pub use midi::MidiPorts;
 pub use noise::hide_driver_noise;
@@ -22,7 +25,8 @@ pub(crate) use streams::{open_input, open_output};
 /// What it takes to open a device.
 #[derive(Clone)]
 pub(super) enum Handle {
-    Cpal(cpal::Device),
+    /// The flag tells its scanner that it did not open.
+    Cpal(cpal::Device, Arc<AtomicBool>),
     /// The server knows it by its id, and runs it in this format.
     #[cfg(target_os = "linux")]
     Pulse(super::Format),

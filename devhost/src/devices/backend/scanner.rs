@@ -1,5 +1,9 @@
 //! Lists the devices of an audio host.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use cpal::traits::{DeviceTrait, HostTrait};
 
 use super::Handle;
@@ -15,6 +19,7 @@ const USUAL_HOSTS: [&str; 4] = [PULSE, "alsa", "coreaudio", "wasapi"];
 pub struct Scanner {
     chosen: Option<String>,
     host: Option<Host>,
+    open_failed: Arc<AtomicBool>,
 }
 
 enum Host {
@@ -33,18 +38,22 @@ impl Scanner {
             Some(wanted) if !names.contains(&wanted.to_lowercase()) => {
                 Err(DeviceError::NoSuchHost { wanted: wanted.into(), names })
             }
-            _ => Ok(Self { chosen: host.map(str::to_lowercase), host: None }),
+            _ => Ok(Self { chosen: host.map(str::to_lowercase), host: None, open_failed: Arc::default() }),
         }
     }
 
     /// The devices that exist now. None, if the host has gone away.
     pub fn scan(&mut self) -> Catalogue {
+        // The list may be that of a server which has since gone, or restarted at another rate.
+        if self.open_failed.swap(false, Relaxed) {
+            self.host = None;
+        }
         let connect = || match &self.chosen {
             Some(name) => Host::connect(name),
             None => USUAL_HOSTS.into_iter().find_map(Host::connect),
         };
         let Some(mut host) = self.host.take().or_else(connect) else { return Catalogue::default() };
-        let Some(catalogue) = host.list() else { return Catalogue::default() };
+        let Some(catalogue) = host.list(&self.open_failed) else { return Catalogue::default() };
         // ALSA may be standing in for a server that is restarting. The other two list devices only as they connect,
         // and a JACK that has its own is left alone, since each connection adds clients to its graph.
         let is = |name: &str| catalogue.host.eq_ignore_ascii_case(name);
@@ -64,27 +73,29 @@ impl Host {
         cpal::host_from_id(*id).ok().map(Self::Cpal)
     }
 
-    fn list(&mut self) -> Option<Catalogue> {
+    fn list(&mut self, open_failed: &Arc<AtomicBool>) -> Option<Catalogue> {
         match self {
-            Self::Cpal(host) => list(host),
+            Self::Cpal(host) => list(host, open_failed),
             #[cfg(target_os = "linux")]
             Self::Pulse(connection) => pulse::list(connection).ok(),
         }
     }
 }
 
-fn list(host: &cpal::Host) -> Option<Catalogue> {
+fn list(host: &cpal::Host, open_failed: &Arc<AtomicBool>) -> Option<Catalogue> {
     let all: Vec<_> = host.devices().ok()?.collect();
     let side = |direction: Direction, default: Option<cpal::Device>| {
-        let default = default.and_then(|handle| describe(host, handle, direction, true));
+        let default = default.and_then(|handle| describe(host, handle, direction, true, open_failed));
         let fits = |handle: &&cpal::Device| {
             let description = handle.description();
             description.is_ok_and(|it| {
                 if direction == Direction::Input { it.supports_input() } else { it.supports_output() }
             })
         };
-        let others =
-            all.iter().filter(fits).filter_map(|handle| describe(host, handle.clone(), direction, false));
+        let others = all
+            .iter()
+            .filter(fits)
+            .filter_map(|handle| describe(host, handle.clone(), direction, false, open_failed));
         let others = others.filter(|device| default.as_ref().is_none_or(|default| default.id != device.id));
         default.clone().into_iter().chain(others).collect()
     };
@@ -100,10 +111,11 @@ fn describe(
     handle: cpal::Device,
     direction: Direction,
     is_default: bool,
+    open_failed: &Arc<AtomicBool>,
 ) -> Option<Device> {
     let (id, name) = (handle.id().ok()?.id().to_owned(), handle.description().ok()?.name().to_owned());
-    let mut device =
-        Device { id, name, is_default, direction, sample_rate: None, handle: Handle::Cpal(handle) };
+    let handle = Handle::Cpal(handle, open_failed.clone());
+    let mut device = Device { id, name, is_default, direction, sample_rate: None, handle };
     if !host.id().name().eq_ignore_ascii_case("alsa") {
         device.sample_rate = device.format().ok().map(|format| format.sample_rate);
     }

@@ -76,7 +76,7 @@ fn choose_config(
     channels: u16,
 ) -> Result<SupportedStreamConfig, DeviceError> {
     match &device.handle {
-        Handle::Cpal(handle) => {
+        Handle::Cpal(handle, _) => {
             nearest_offer(handle, device.direction == Direction::Input, sample_rate, channels)
                 .map_err(|error| failure(device, &error))
         }
@@ -130,8 +130,11 @@ fn start<T>(
     make: impl Fn(Arc<Health>) -> (Callback, T),
 ) -> Result<(Stream, T), DeviceError> {
     match &device.handle {
-        Handle::Cpal(handle) => {
-            start_on_cpal(handle, supported, wish, vitals, make).map_err(|error| failure(device, &error))
+        Handle::Cpal(handle, open_failed) => {
+            start_on_cpal(handle, supported, wish, vitals, make).map_err(|error| {
+                open_failed.store(true, Relaxed);
+                failure(device, &error)
+            })
         }
         #[cfg(target_os = "linux")]
         Handle::Pulse(_) => {
