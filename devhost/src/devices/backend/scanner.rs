@@ -55,7 +55,7 @@ impl Scanner {
         let Some(mut host) = self.host.take().or_else(connect) else { return Catalogue::default() };
         let Some(catalogue) = host.list(&self.open_failed) else { return Catalogue::default() };
         // ALSA may be standing in for a server that is restarting. The other two list devices only as they connect,
-        // and a JACK that has its own is left alone, since each connection adds clients to its graph.
+        // and a JACK whose devices open is left alone, since each connection adds clients to its graph.
         let is = |name: &str| catalogue.host.eq_ignore_ascii_case(name);
         let is_stale = is("alsa") || is("pipewire") || (is("jack") && catalogue.outputs.is_empty());
         self.host = (!is_stale).then_some(host);
